@@ -1,0 +1,156 @@
+import type { Arm } from "../machine/arm.js";
+import { Wait } from "../machine/frame.js";
+import type { Machine } from "../machine/machine.js";
+import { follow } from "../noun/axis.js";
+import { Cell, type Noun } from "../noun/noun.js";
+import { type Count, constant, type Value } from "./value.js";
+import type { Writer } from "./writer.js";
+
+/** The frame that the stepper would have here. It is built only if compiled code has to leave. */
+export interface PendingFrame {
+  wait: Wait;
+  subject: Value;
+  formula: Cell;
+  held: Value;
+  step: Count;
+  place: Place;
+}
+
+/** Where a formula stands in its function. With no `waiting` frame, its product is the function's. */
+export interface Place {
+  waiting: PendingFrame | undefined;
+  call: Count;
+  arm: Arm | undefined;
+  fresh: boolean;
+}
+
+/** Writes part of the state that compiled code held into the machine. True if an arm is about to start. */
+export type Exit = (machine: Machine, variables: Noun[]) => boolean;
+
+/** A Value whose variables are positions in an exit's array. One shape keeps reading it fast. */
+interface Recipe {
+  position: number;
+  path: string;
+  noun: Noun;
+  head: Recipe | undefined;
+  tail: Recipe | undefined;
+}
+
+function build(recipe: Recipe, variables: Noun[]): Noun {
+  if (recipe.position >= 0) return follow(recipe.path, variables[recipe.position])!;
+  if (recipe.head === undefined) return recipe.noun;
+  return new Cell(build(recipe.head, variables), build(recipe.tail!, variables));
+}
+
+const total = ({ variable, offset }: Count, variables: Noun[]): number => (variables[variable] as number) + offset;
+
+const NEEDS_NO_SUBJECT = new Set([Wait.Tail, Wait.CellTest, Wait.Increment, Wait.Right, Wait.EditValue, Wait.Framed]);
+
+/** Describes one way out of a function: the variables that it must pass on, and how to make frames of them. */
+export class ExitPlan {
+  private readonly variables: number[] = [];
+  private readonly pushFrames: Exit;
+
+  constructor(
+    private readonly writer: Writer,
+    innermost: PendingFrame | undefined,
+    lean: boolean,
+  ) {
+    const pending: PendingFrame[] = [];
+    for (let frame = innermost; frame !== undefined; frame = frame.place.waiting) pending.unshift(frame);
+    let above: Value | undefined;
+    const frames = pending.map(({ wait, subject: wanted, formula, held, step, place }) => {
+      const subject = lean && NEEDS_NO_SUBJECT.has(wait) ? constant(0) : wanted;
+      const recipe = subject === above ? undefined : this.recipe(subject);
+      above = subject;
+      const call = this.count(place.call);
+      return { wait, recipe, formula, held: this.recipe(held), call, step: this.count(step), arm: place.arm };
+    });
+    this.pushFrames = (machine, variables) => {
+      let { frame } = machine;
+      for (const { wait, recipe, formula, held, call, step, arm } of frames) {
+        const subject = recipe === undefined ? frame!.subject : build(recipe, variables);
+        frame = { wait, parent: frame, subject, formula, held: build(held, variables), call: total(call, variables), step: total(step, variables), arm };
+      }
+      machine.frame = frame;
+      machine.depth += frames.length;
+      return false;
+    };
+  }
+
+  private position(variable: number): number {
+    return this.variables.includes(variable) ? this.variables.indexOf(variable) : this.variables.push(variable) - 1;
+  }
+
+  private count({ variable, offset }: Count): Count {
+    return { variable: this.position(variable), offset };
+  }
+
+  private recipe(value: Value): Recipe {
+    const variable = value.kind === "pair" ? this.writer.scope.held.get(value) : value.kind === "part" ? value.variable : undefined;
+    const unbuilt = value.kind === "pair" && variable === undefined;
+    return {
+      position: variable === undefined ? -1 : this.position(variable),
+      path: value.kind === "part" ? value.path : "",
+      noun: value.kind === "constant" ? value.noun : 0,
+      head: unbuilt ? this.recipe(value.head) : undefined,
+      tail: unbuilt ? this.recipe(value.tail) : undefined,
+    };
+  }
+
+  private statement(exit: Exit): string {
+    return `return leave(${this.writer.constant(exit)}, [${this.variables.map((variable) => `v${variable}`).join(", ")}]);`;
+  }
+
+  /** A callee has left, and has said where the run is. */
+  afterCallee(): string {
+    return this.statement(this.pushFrames);
+  }
+
+  private withCounts(steps: Count, finish: Exit): string {
+    const stepCount = this.count(steps);
+    const callCount = this.count(this.writer.scope.calls);
+    return this.statement((machine, variables) => {
+      this.pushFrames(machine, variables);
+      machine.steps = total(stepCount, variables);
+      machine.calls = total(callCount, variables);
+      return finish(machine, variables);
+    });
+  }
+
+  /** The stepper is to start `formula`. If that is an arm, `entersArm` lets compiled code take over again. */
+  evaluating(subject: Value, formula: Noun, place: Place, steps: Count, entersArm = false, notify?: () => void): string {
+    const recipe = this.recipe(subject);
+    const call = this.count(place.call);
+    return this.withCounts(steps, (machine, variables) => {
+      notify?.();
+      placeAt(machine, build(recipe, variables), formula, total(call, variables), place.arm, place.fresh);
+      return entersArm;
+    });
+  }
+
+  /** The stepper is to return `product` to the innermost frame. */
+  returning(product: Value, notify?: () => void): string {
+    const recipe = this.recipe(product);
+    return this.withCounts(this.writer.scope.steps, (machine, variables) => {
+      notify?.();
+      returnTo(machine, build(recipe, variables));
+      return false;
+    });
+  }
+}
+
+export function placeAt(machine: Machine, subject: Noun, formula: Noun, call: number, arm: Arm | undefined, fresh: boolean) {
+  machine.subject = subject;
+  machine.formula = formula;
+  machine.product = undefined;
+  machine.call = call;
+  machine.arm = arm;
+  machine.fresh = fresh;
+}
+
+export function returnTo(machine: Machine, product: Noun): void {
+  machine.product = product;
+  machine.arm = undefined;
+  machine.fresh = false;
+}

@@ -1,0 +1,234 @@
+import { FAST, hasEffect, isFrameTag, MEMO } from "../hints/tags.js";
+import type { Unit } from "../machine/arm.js";
+import { formulaSize, isWellFormed } from "../machine/formula.js";
+import { Wait } from "../machine/frame.js";
+import type { Runtime } from "../machine/runtime.js";
+import { bitLength } from "../noun/atom.js";
+import { axisPath } from "../noun/axis.js";
+import { type Atom, type Cell, isCell, NO, type Noun, YES } from "../noun/noun.js";
+import { callArm, callComputed, callPiece, registerCore } from "./calls.js";
+import { ExitPlan, type PendingFrame, type Place } from "./exits.js";
+import type { Loop } from "./loop.js";
+import { constant, isLoobean, type Part, part, partKey, plus, side, type Value } from "./value.js";
+import { type Leave, Writer } from "./writer.js";
+
+/** Past this many nodes, a large branch becomes a function of its own, compiled only if it runs. */
+const NODES_BEFORE_SPLITTING = 300;
+const SMALL_BRANCH = 24;
+const MOST_NODES = 900;
+const MOST_NESTING = 100;
+const LONGEST_AXIS = 128;
+
+/** One step being compiled: its frame, less what that waits for. */
+export type Step = Omit<PendingFrame, "wait" | "held">;
+
+/** A product, or undefined where control does not go on: the code has returned, looped or left. */
+export type Emitted = Value | undefined;
+
+const isUsableAxis = (axis: Noun): axis is Atom => !isCell(axis) && axis !== 0 && bitLength(axis) <= LONGEST_AXIS;
+
+/** Turns a formula into statements. Whatever is rare or crashes is left to the stepper, by an exit. */
+export class Generator {
+  readonly out = new Writer();
+  nodes = 0;
+  private nesting = 0;
+
+  constructor(
+    readonly runtime: Runtime,
+    readonly unit: Unit,
+    readonly loop: Loop,
+  ) {}
+
+  plan(frames: PendingFrame | undefined): ExitPlan {
+    return new ExitPlan(this.out, frames, this.runtime.options.lean === true);
+  }
+
+  /** Leaves with a child's product in hand, so that the stepper finishes the step. */
+  leaveWith(step: Step, wait: Wait, product: Value, held: Value = constant(0), notify?: () => void): Leave {
+    return () => this.plan({ ...step, wait, held }).returning(product, notify);
+  }
+
+  finish(product: Emitted): void {
+    if (product === undefined) return;
+    const code = this.out.code(product);
+    this.out.storeCounts();
+    this.out.line(`return ${code};`);
+  }
+
+  emit(formula: Noun, subject: Value, place: Place): Emitted {
+    const { out } = this;
+    const start = out.scope.steps;
+    const leave = () => this.plan(place.waiting).evaluating(subject, formula, place, start);
+    if (!isWellFormed(formula)) return out.giveUp(leave);
+    const isLeaf = formula.head === 0 || formula.head === 1;
+    if (!isLeaf && (this.nodes > MOST_NODES || this.nesting > MOST_NESTING)) return callPiece(this, formula, subject, place);
+    this.nodes++;
+    this.nesting++;
+    out.weigh();
+    out.scope.steps = plus(start, 1);
+    const product = this.reduce({ subject, formula, step: start, place }, leave);
+    this.nesting--;
+    return product;
+  }
+
+  private child(step: Step, wait: Wait, formula: Noun, held: Value = constant(0)): Emitted {
+    const call = this.out.scope.calls;
+    this.out.scope.calls = plus(call, 1);
+    return this.emit(formula, step.subject, { waiting: { ...step, wait, held }, call, arm: undefined, fresh: true });
+  }
+
+  private tail(step: Step, formula: Noun, subject = step.subject): Emitted {
+    return this.emit(formula, subject, { ...step.place, fresh: false });
+  }
+
+  private reduce(step: Step, leave: Leave): Emitted {
+    const { out } = this;
+    const { head: opcode, tail: operands } = step.formula;
+    const { head: first, tail: second } = operands as Cell;
+    if (isCell(opcode)) {
+      const head = this.child(step, Wait.Head, opcode);
+      const tail = head && this.child(step, Wait.Tail, operands, head);
+      return tail && out.pair(head!, tail);
+    }
+    switch (opcode) {
+      case 0:
+        return isUsableAxis(operands) ? out.slot(step.subject, axisPath(operands), leave) : out.giveUp(leave);
+      case 1:
+        return constant(operands);
+      case 2: {
+        const subject = this.child(step, Wait.NewSubject, first);
+        const formula = subject && this.child(step, Wait.NewFormula, second, subject);
+        return formula && callComputed(this, step, subject!, formula);
+      }
+      case 3: {
+        const value = this.child(step, Wait.CellTest, operands);
+        if (value?.kind !== "part") return value && constant(value.kind === "pair" || isCell(value.noun) ? YES : NO);
+        return { ...this.loobean(`typeof ${out.code(value)} === "object"`), testsCell: value };
+      }
+      case 4: {
+        const value = this.child(step, Wait.Increment, operands);
+        if (value === undefined) return undefined;
+        const code = out.code(value);
+        const sum = out.declare(`typeof ${code} === "number" && ${code} < MAX_SMALL ? ${code} + 1 : incrementLarge(${code})`);
+        out.line(`if (v${sum} === undefined) ${this.leaveWith(step, Wait.Increment, value)()}`);
+        return part(sum);
+      }
+      case 5: {
+        const left = this.child(step, Wait.Left, first);
+        const right = left && this.child(step, Wait.Right, second, left);
+        return right && this.compare(left!, right);
+      }
+      case 6:
+        return this.choose(step, first, second as Cell);
+      case 7:
+      case 8: {
+        const value = this.child(step, opcode === 7 ? Wait.Compose : Wait.Push, first);
+        return value && this.tail(step, second, opcode === 7 ? value : out.pair(value, step.subject));
+      }
+      case 9: {
+        if (!isUsableAxis(first)) return out.giveUp(leave);
+        const core = this.child(step, Wait.Core, second);
+        return core && callArm(this, step, core, first);
+      }
+      case 10:
+        return isUsableAxis((first as Cell).head) ? this.edit(step, first as Cell, second) : out.giveUp(leave);
+      case 11:
+        if (isCell(first)) return this.hint(step, first, second, leave);
+        return hasEffect(first) ? out.giveUp(leave) : this.tail(step, second);
+      default:
+        return out.giveUp(leave);
+    }
+  }
+
+  private loobean(condition: string): Part {
+    return { ...part(this.out.declare(`${condition} ? 0 : 1`)), isLoobean: true };
+  }
+
+  /** The test of `typeof` comes first so that V8 sees only numbers at the `===`. */
+  private compare(left: Value, right: Value): Value {
+    const [known, other] = right.kind === "constant" ? [right, left] : [left, right];
+    const [a, b] = [this.out.code(other), this.out.code(known)];
+    if (known.kind === "constant" && typeof known.noun === "number") {
+      return this.loobean(`typeof ${a} === "number" && ${a} === ${b}`);
+    }
+    return this.loobean(`(typeof ${a} === "number" ? ${a} === ${b} : equal(${a}, ${b}))`);
+  }
+
+  private choose(step: Step, testFormula: Noun, { head: yes, tail: no }: Cell): Emitted {
+    const { out } = this;
+    const test = this.child(step, Wait.Test, testFormula);
+    if (test === undefined) return undefined;
+    if (test.kind === "constant" && isLoobean(test)) return this.tail(step, test.noun === YES ? yes : no);
+    const code = out.code(test);
+    if (!isLoobean(test)) out.line(`if (${code} !== 0 && ${code} !== 1) ${this.leaveWith(step, Wait.Test, test)()}`);
+    const branch = (formula: Noun) => {
+      const size = formulaSize(formula, NODES_BEFORE_SPLITTING);
+      const splits = size > SMALL_BRANCH && this.nodes > NODES_BEFORE_SPLITTING - Math.min(size, 100);
+      return splits ? callPiece(this, formula as Cell, step.subject, { ...step.place, fresh: false }) : this.tail(step, formula);
+    };
+    const whenYes = () => {
+      if (test.kind === "part" && test.testsCell?.kind === "part") out.learn(partKey(test.testsCell));
+      return branch(yes);
+    };
+    return this.fork(step.place, `${code} === 0`, whenYes, () => branch(no));
+  }
+
+  private fork(place: Place, condition: string, ...branches: [() => Emitted, () => Emitted]): Emitted {
+    const { out } = this;
+    const joined = place.waiting && { product: out.declare(), steps: out.declare(), calls: out.declare() };
+    const products: Value[] = [];
+    const weights = branches.map((branch, index) => {
+      out.line(index === 0 ? `if (${condition}) {` : "} else {");
+      return out.inBranch(() => {
+        const product = branch();
+        if (joined === undefined || product === undefined) return this.finish(product);
+        products.push(product);
+        out.line(`v${joined.product} = ${out.code(product)};`);
+        out.line(`v${joined.steps} = ${out.count(out.scope.steps)}; v${joined.calls} = ${out.count(out.scope.calls)};`);
+      });
+    });
+    out.line("}");
+    if (joined === undefined || products.length === 0) return undefined;
+    out.scope.weight = Math.max(...weights);
+    out.scope.steps = { variable: joined.steps, offset: 0 };
+    out.scope.calls = { variable: joined.calls, offset: 0 };
+    return { ...part(joined.product), isLoobean: products.every(isLoobean) };
+  }
+
+  private edit(step: Step, { head: axis, tail: valueFormula }: Cell, targetFormula: Noun): Emitted {
+    const target = this.child(step, Wait.EditTarget, targetFormula);
+    const value = target && this.child(step, Wait.EditValue, valueFormula, target);
+    const path = axisPath(axis as Atom);
+    if (!value || !this.out.slot(target!, path, this.leaveWith(step, Wait.EditValue, value, target))) return undefined;
+    const rebuild = (whole: Value, at: number): Value => {
+      if (at === path.length) return value;
+      const [head, tail] = [side(whole, "0"), side(whole, "1")];
+      const origin = whole.kind === "pair" ? whole.copiedFrom : whole.kind === "part" && whole.variable === 0 ? whole.path : undefined;
+      if (path[at] === "0") return this.out.pair(rebuild(head, at + 1), tail, origin);
+      return this.out.pair(head, rebuild(tail, at + 1), origin);
+    };
+    return rebuild(target!, 0);
+  }
+
+  private hint(step: Step, { head, tail: clueFormula }: Cell, body: Noun, leave: Leave): Emitted {
+    const { out } = this;
+    const tag = head as Atom;
+    if (hasEffect(tag) && tag !== FAST && tag !== MEMO) return out.giveUp(leave);
+    const clue = this.child(step, Wait.Clue, clueFormula);
+    if (clue === undefined) return undefined;
+    if (isFrameTag(tag)) return this.child(step, Wait.Framed, body, clue);
+    if (tag === FAST) {
+      const core = this.child(step, Wait.Fast, body, clue);
+      return core && registerCore(this, step, core, clue);
+    }
+    if (tag !== MEMO) return this.tail(step, body);
+    const key = `${out.code(step.subject)}, ${out.constant(body)}`;
+    const cached = out.declare(`runtime.recall(${key})`);
+    const compute = () => {
+      const product = this.child(step, Wait.Memo, body, clue);
+      if (product) out.line(`runtime.remember(${key}, ${out.code(product)}, ${out.count(step.step)});`);
+      return product;
+    };
+    return this.fork(step.place, `v${cached} !== undefined`, () => part(cached), compute);
+  }
+}

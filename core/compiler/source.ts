@@ -1,0 +1,49 @@
+import type { Unit } from "../machine/arm.js";
+import type { Runtime } from "../machine/runtime.js";
+import type { Noun } from "../noun/noun.js";
+import { Generator } from "./generator.js";
+import { Loop } from "./loop.js";
+import { part } from "./value.js";
+import { CALL, CALLS, STEPS, SUBJECT } from "./writer.js";
+
+/** The native stack that compiled code may use, in words. Past it, frames are spilled to the heap. */
+export const STACK_BUDGET = 40_000;
+const FRAME_OVERHEAD = 24;
+/** Stands in `unsure` for the guess about the shape of a loop's subject. */
+const LOOP_SHAPE = 0;
+
+export interface Source {
+  /** An expression for a function of type Code. */
+  text: string;
+  constants: Map<unknown, string>;
+}
+
+function generate(runtime: Runtime, unit: Unit, example: Noun | undefined, loop: Loop): Generator {
+  const generator = new Generator(runtime, unit, loop);
+  const place = { waiting: undefined, call: { variable: CALL, offset: 0 }, arm: unit.arm, fresh: unit.fresh };
+  const subject = part(SUBJECT, example);
+  const wrong = () => runtime.tier.guessedWrong(unit, LOOP_SHAPE);
+  const { steps } = generator.out.scope;
+  const leave = () => generator.plan(undefined).evaluating(subject, unit.formula, place, steps, false, wrong);
+  generator.finish(generator.emit(unit.formula, loop.begin(generator, subject, leave), place));
+  return generator;
+}
+
+/** `example` is a subject that the unit has really been run on. */
+export function unitSource(runtime: Runtime, unit: Unit, example: Noun | undefined): Source {
+  const loop = new Loop();
+  let { out } = generate(runtime, unit, example, loop);
+  if (loop.copied.size > 0 && !unit.unsure?.has(LOOP_SHAPE)) out = generate(runtime, unit, example, new Loop(loop.copied)).out;
+  const self = out.constant(unit);
+  const lines = [
+    `function (v${SUBJECT}, v${CALL}, used) {`,
+    `let v${STEPS} = clock.steps, v${CALLS} = clock.calls;`,
+    `used += ${out.heaviest + FRAME_OVERHEAD};`,
+    `if (used > ${STACK_BUDGET} || v${STEPS} >= clock.stop) return tier.pause(${self}, v${SUBJECT}, v${CALL});`,
+    ...(runtime.probe && unit.arm === unit && !unit.arm.builder ? [`probe.enter(${self}, v${CALL}, v${STEPS});`] : []),
+    ...(unit.arm === unit && unit.arm.watch ? [`${self}.watch(v${SUBJECT});`] : []),
+    ...out.lines,
+    "}}",
+  ];
+  return { text: lines.join("\n"), constants: out.constants };
+}

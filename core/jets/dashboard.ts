@@ -1,0 +1,163 @@
+import type { ArmTable } from "../machine/arm.js";
+import { byteLength, cord, cordText } from "../noun/atom.js";
+import { slot } from "../noun/axis.js";
+import { type Atom, Cell, isCell, listItems, type Noun, tuple, untuple } from "../noun/noun.js";
+import { Catalog, type CatalogOptions } from "./catalog.js";
+import { Trials } from "./infer.js";
+import { MissReason, Registration } from "./registration.js";
+
+export interface JetOptions extends CatalogOptions {
+  /** Fires a jet only under its full label, as Vere does. */
+  strictJets?: boolean;
+}
+
+interface Clue {
+  name: string;
+  /** Undefined for a root. */
+  parentAxis: Atom | undefined;
+}
+
+const LONGEST_NAME = 64;
+/** Matching recurses along a label. */
+const LONGEST_LABEL = 1000;
+/** A gate with an unknown parent that differs every time would otherwise be registered without end. */
+const MOST_UNROOTED = 8;
+const ROOT = 1;
+const INFERRED = 2;
+
+const clues = new WeakMap<Cell, Clue | undefined>();
+
+function parseClue(clue: Cell): Clue | undefined {
+  const [word, number] = isCell(clue.head) ? [clue.head.head, clue.head.tail] : [clue.head, ""];
+  if (isCell(word) || typeof number === "object" || byteLength(word) > LONGEST_NAME || !isCell(clue.tail)) return undefined;
+  const name = `${cordText(word)}${typeof number === "bigint" ? "" : number}`.replace(/[/?]/g, "_");
+  let parent = clue.tail.head;
+  while (isCell(parent) && parent.head === 11 && isCell(parent.tail)) parent = parent.tail.tail;
+  if (!isCell(parent) || isCell(parent.tail)) return undefined;
+  if (parent.tail === 0 && (parent.head === 1 || parent.head === 0)) return { name, parentAxis: undefined };
+  return parent.head === 0 && parent.tail > 2 ? { name, parentAxis: parent.tail } : undefined;
+}
+
+/** Reads the `[name parent hooks]` of a `%fast` hint. */
+export function readClue(clue: Noun): Clue | undefined {
+  if (!isCell(clue)) return undefined;
+  if (!clues.has(clue)) clues.set(clue, parseClue(clue));
+  return clues.get(clue);
+}
+
+/** The `%fast` registrations of a run. They are only ever added, so the dashboard as it once was is a prefix. */
+export class Dashboard {
+  visible = 0;
+  trials: Trials | undefined;
+  private readonly all: Registration[] = [];
+  /** `saved[n]` is the first n registrations as a noun. */
+  private readonly saved: Noun[] = [0];
+  private readonly catalog: Catalog;
+
+  constructor(
+    private readonly arms: ArmTable,
+    private readonly options: JetOptions,
+  ) {
+    this.catalog = new Catalog(options);
+  }
+
+  at(index: number): Registration {
+    return this.all[index]!;
+  }
+
+  get registrations(): Registration[] {
+    return this.all.slice(0, this.visible);
+  }
+
+  locate(core: Noun | undefined): Registration | undefined {
+    return isCell(core) && isCell(core.head) ? this.arms.of(core.head).newest?.firstMatch(core) : undefined;
+  }
+
+  register(core: Noun, clueNoun: Noun): void {
+    const clue = readClue(clueNoun);
+    if (clue === undefined || !isCell(core) || !isCell(core.head)) return;
+    const known = this.locate(core);
+    if (known && known.name !== clue.name) known.clashes.add(clue.name);
+    if (known?.isRooted) return;
+    const isRoot = clue.parentAxis === undefined;
+    const parentAxis = clue.parentAxis ?? 3;
+    const anchor = slot(parentAxis, core);
+    const parent = isRoot ? undefined : this.locate(anchor);
+    if (anchor === undefined || (parent?.label.length ?? 0) > LONGEST_LABEL) return;
+    if (!isRoot && !parent?.isRooted && (known || this.countUnrooted(core.head) >= MOST_UNROOTED)) return;
+    // A replay finds the registration already there.
+    if (this.visible < this.all.length) {
+      this.show(this.visible + 1);
+      return;
+    }
+    const added = this.add(clue.name, core.head, parentAxis, parent, parent ? 0 : anchor, isRoot);
+    this.chooseJet(added, false);
+    const candidate = added.miss === MissReason.ParentNotRegistered && !this.options.strictJets && this.catalog.find(added.label);
+    if (!candidate) return;
+    this.trials ??= new Trials(this.options);
+    this.chooseJet(added, this.trials.passes(candidate, core));
+  }
+
+  private countUnrooted(battery: Cell): number {
+    let count = 0;
+    for (let entry = this.arms.of(battery).newest; entry; entry = entry.previous) if (!entry.isRooted) count++;
+    return count;
+  }
+
+  private add(name: string, battery: Cell, axis: Atom, parent: Registration | undefined, anchor: Noun, isRoot: boolean) {
+    const arm = this.arms.of(battery);
+    const added = new Registration(this.all.length, this.arms.nextId(), name, arm, axis, parent, anchor, isRoot);
+    const unknown = !isRoot && isCell(anchor) && isCell(anchor.head) ? this.arms.of(anchor.head) : undefined;
+    added.unknownAncestor = parent ? parent.unknownAncestor : unknown;
+    added.previous = arm.newest;
+    arm.pinned = true;
+    if (unknown) unknown.pinned = true;
+    this.show(this.all.push(added));
+    return added;
+  }
+
+  private chooseJet(registration: Registration, trusted: boolean): void {
+    const { label, isRooted, arm } = registration;
+    const jet = this.catalog.find(label);
+    if (jet === undefined) registration.miss = MissReason.NoSuchJet;
+    else if (this.catalog.isOff(label)) registration.miss = MissReason.SwitchedOff;
+    else registration.miss = isRooted || (trusted && !this.options.strictJets) ? undefined : MissReason.ParentNotRegistered;
+    registration.inferred = trusted;
+    registration.jet = registration.miss === undefined ? jet : undefined;
+    arm.jetted ||= registration.jet !== undefined;
+  }
+
+  /** Goes to the moment when there were `count` registrations. */
+  show(count: number): void {
+    while (this.visible !== count) {
+      const adding = this.visible < count;
+      const registration = this.all[adding ? this.visible++ : --this.visible]!;
+      const { arm } = registration;
+      arm.newest = adding ? registration : registration.previous;
+      arm.jetted = false;
+      for (let entry = arm.newest; entry; entry = entry.previous) arm.jetted ||= entry.jet !== undefined;
+    }
+  }
+
+  /** The first `count` registrations as a list, the latest first. */
+  save(count = this.visible): Noun {
+    for (const { name, arm, parentAxis, parent, anchor, isRoot, inferred } of this.all.slice(this.saved.length - 1, count)) {
+      const flags = (isRoot ? ROOT : 0) | (inferred ? INFERRED : 0);
+      const entry = tuple(cord(name), arm.formula, parentAxis, parent ? parent.index + 1 : 0, flags, anchor);
+      this.saved.push(new Cell(entry, this.saved.at(-1)!));
+    }
+    return this.saved[count]!;
+  }
+
+  /** Goes to a saved moment of this same run, which may be later than any seen so far. */
+  load(saved: Noun): void {
+    const entries = listItems(saved)!.reverse();
+    this.show(this.all.length);
+    for (const entry of entries.slice(this.all.length)) {
+      const [name, battery, axis, parent, flags, anchor] = untuple(entry, 6) as [Atom, Cell, Atom, number, number, Noun];
+      const added = this.add(cordText(name), battery, axis, this.all[parent - 1], anchor, (flags & ROOT) !== 0);
+      this.chooseJet(added, (flags & INFERRED) !== 0);
+    }
+    this.show(entries.length);
+  }
+}

@@ -1,0 +1,111 @@
+import { KICK, Wait } from "../machine/frame.js";
+import { edit } from "../noun/axis.js";
+import { type Atom, type Cell, listItems, type Noun } from "../noun/noun.js";
+import { charge } from "../watchdog.js";
+import type { Registration } from "./registration.js";
+
+/** What a jet takes at one axis of its gate. */
+export interface Shape<_Value extends Noun = Noun> {
+  isAtom: boolean;
+  /** Small well-typed values. A jet whose parameters all have some can be inferred. */
+  examples: readonly Noun[];
+}
+
+export interface Parameter extends Shape {
+  axis: number;
+}
+
+/** A jet asks for Nock to be run as a child call, and is resumed with its state and the product. */
+export class Detour {
+  registration: Registration | undefined = undefined;
+
+  constructor(
+    readonly wait: Wait,
+    readonly subject: Noun,
+    readonly formula: Noun,
+    readonly state: Noun,
+  ) {}
+}
+
+/** Undefined hands the call back to the Nock. */
+export type Answer = Noun | Detour | undefined;
+
+export type Jet = { parameters: readonly Parameter[]; run(...values: Noun[]): Answer } & (
+  | { kind: "direct" }
+  /** All its state is in nouns, so a run can be saved while it waits. */
+  | { kind: "calling"; resume(state: Noun, product: Noun): Answer }
+  /** `run` gives a key, under which the product of the gate's own Nock is cached. */
+  | { kind: "cache"; keeps(core: Noun, product: Noun): boolean }
+);
+
+/** Not an Error: it is thrown often enough that taking a stack trace would show. */
+export class JetCrash {
+  constructor(readonly message: string) {}
+}
+
+export const HANDED_BACK = Symbol("handed back");
+
+/** Where the Nock would crash at once, prefer `handBack`, which leaves the true stack. */
+export function crash(message: string): never {
+  throw new JetCrash(message);
+}
+
+export function handBack(): never {
+  throw HANDED_BACK;
+}
+
+export const asCell = (noun: Noun | undefined): Cell => (typeof noun === "object" ? noun : handBack());
+export const asAtom = (noun: Noun): Atom => (typeof noun === "object" ? handBack() : noun);
+export const asLoobean = (noun: Noun): boolean => (noun === 0 || noun === 1 ? noun === 0 : handBack());
+
+export function asList(noun: Noun): Noun[] {
+  const items = listItems(noun) ?? handBack();
+  charge(items.length);
+  return items;
+}
+
+export const callGate = (gate: Noun, sample: Noun, state: Noun): Detour =>
+  new Detour(Wait.Jet, edit(6, sample, gate) ?? handBack(), KICK, state);
+
+type Values<Shapes> = { [Index in keyof Shapes]: Shapes[Index] extends Shape<infer Value> ? Value : never };
+type Shapes = readonly (Shape | Parameter)[];
+
+/** Takes a value from elsewhere in the gate than the next place in its sample. */
+export const at = <Value extends Noun>(axis: number, shape: Shape<Value>): Shape<Value> => ({ ...shape, axis }) as Parameter;
+
+/** Shapes with no axis of their own make up the sample, as a tuple. */
+export function parametersOf(shapes: Shapes): Parameter[] {
+  let left = shapes.filter((shape) => !("axis" in shape)).length;
+  let rest = 6;
+  return shapes.map((shape) => {
+    if ("axis" in shape) return shape;
+    const axis = --left === 0 ? rest : rest * 2;
+    rest = rest * 2 + 1;
+    return { ...shape, axis };
+  });
+}
+
+/** A jet that works out its product alone. Unpacking, and checking that atoms are atoms, is done for it. */
+export function direct<const Taken extends Shapes>(shapes: Taken, run: (...values: Values<Taken>) => Noun | undefined): Jet {
+  return { kind: "direct", parameters: parametersOf(shapes), run: run as Jet["run"] };
+}
+
+export function calling<const Taken extends Shapes>(
+  shapes: Taken,
+  run: (...values: Values<Taken>) => Answer,
+  resume: (state: Noun, product: Noun) => Answer,
+): Jet {
+  return { kind: "calling", parameters: parametersOf(shapes), run: run as Jet["run"], resume };
+}
+
+export type Family = Record<string, Jet>;
+
+/** Files jets under a label path that leaves out the root, such as `one/two`. */
+export const jets = (path: string, family: Family): Family =>
+  Object.fromEntries(Object.entries(family).map(([name, jet]) => [`${path}/${name}`, jet]));
+
+export const ONE = "one";
+export const TWO = `${ONE}/two`;
+export const TRI = `${TWO}/tri`;
+export const QUA = `${TRI}/qua`;
+export const PEN = `${QUA}/pen`;

@@ -1,0 +1,96 @@
+import type { Registration } from "../jets/registration.js";
+import { type Atom, type Cell, isCell, type Noun } from "../noun/noun.js";
+import { NounMap } from "../noun/noun-map.js";
+import { isCoreBuilder } from "./formula.js";
+
+/** Compiled Nock. It gives undefined when it has left its state for the stepper to go on from. */
+export type Code = (subject: Noun, call: number, stackUsed: number) => Noun | undefined;
+
+/** A formula that is compiled as one function: an arm, or a large piece of one. */
+export class Unit {
+  /** Counts runs until it is worth compiling, and then failed guesses until it is worth compiling again. */
+  heat = 0;
+  compiled = false;
+  /** The sub-formulas about which the compiler has guessed wrong. */
+  unsure: Set<Noun> | undefined = undefined;
+
+  constructor(
+    readonly formula: Cell,
+    public run: Code,
+    /** The machine's `arm` and `fresh` when the formula starts. */
+    public arm: Arm | undefined,
+    readonly fresh: boolean,
+  ) {}
+}
+
+/** A formula run by opcode 9 or 2. Equal formulas have one Arm in a runtime. */
+export class Arm extends Unit {
+  /** The latest `%fast` registration that has this formula as its battery. */
+  newest: Registration | undefined = undefined;
+  /** Whether any of those registrations has a jet. */
+  jetted = false;
+  /** Whether compiled code, a registration or a profile refers to it. */
+  pinned = false;
+  /** Told of each subject that the arm runs on, where compiling is on. Set it before the arm first runs. */
+  watch: ((subject: Noun) => void) | undefined = undefined;
+  /** It only makes a core, as `++dec` makes its gate. */
+  readonly builder: boolean;
+
+  constructor(
+    formula: Cell,
+    run: Code,
+    public table: ArmTable | undefined,
+    readonly id: number,
+    /** Where it was first met, which names it when nothing better does. */
+    readonly battery: Noun,
+    readonly axis: Atom,
+  ) {
+    super(formula, run, undefined, false);
+    this.arm = this;
+    this.builder = isCoreBuilder(formula);
+  }
+}
+
+const MOST_LOOSE_ARMS = 1 << 17;
+
+export class ArmTable {
+  private byFormula = new NounMap<Arm>();
+  private sweepAt = MOST_LOOSE_ARMS;
+  private ids = 0;
+
+  constructor(private readonly coldCode: (unit: () => Unit) => Code) {}
+
+  /** Arms, registrations and spans share one series of numbers, by which a profile knows them. */
+  nextId(): number {
+    return ++this.ids;
+  }
+
+  of(formula: Cell, core: Noun = 0, axis: Noun = 0): Arm {
+    const known = formula.code as Arm | undefined;
+    return known !== undefined && known.table === this ? known : this.intern(formula, core, axis);
+  }
+
+  private intern(formula: Cell, core: Noun, axis: Noun): Arm {
+    let arm = this.byFormula.get(formula);
+    if (arm === undefined) {
+      if (this.byFormula.keys.length >= this.sweepAt) this.sweep();
+      const inCore = isCell(core) && !isCell(axis) && axis !== 0;
+      const run = this.coldCode(() => arm!);
+      arm = new Arm(formula, run, this, this.nextId(), inCore ? core.head : formula, inCore ? axis : 2);
+      this.byFormula.add(formula, arm);
+    }
+    formula.code = arm;
+    return arm;
+  }
+
+  /** A program can make new formulas without end. */
+  private sweep(): void {
+    const arms = this.byFormula.values;
+    this.byFormula = new NounMap();
+    for (const arm of arms) {
+      if (arm.pinned || arm.compiled) this.byFormula.add(arm.formula, arm);
+      else arm.table = undefined;
+    }
+    this.sweepAt = this.byFormula.keys.length * 2 + MOST_LOOSE_ARMS;
+  }
+}

@@ -1,0 +1,16 @@
+import { LimitError } from "../errors.js";
+import type { Noun } from "../noun/noun.js";
+import { Machine } from "./machine.js";
+import type { Runtime } from "./runtime.js";
+
+/** The product, "crash", or "undecided" if there is none within the budget of steps. */
+export function attempt(runtime: Runtime, subject: Noun, formula: Noun, budget: number): Noun | "crash" | "undecided" {
+  const machine = new Machine(subject, formula, runtime);
+  runtime.lastScry = -1;
+  try {
+    machine.run(budget);
+  } catch (error) {
+    if (!(error instanceof LimitError) || (error.kind !== "size" && error.kind !== "depth")) throw error;
+  }
+  return machine.done ? (machine.product ?? "crash") : "undecided";
+}

@@ -1,0 +1,58 @@
+import { Cell, type Noun, tuple } from "../noun/noun.js";
+import type { Arm } from "./arm.js";
+
+/** What a call is waiting for. Checkpoints store these numbers, so new ones go at the end. */
+export enum Wait {
+  Head,
+  Tail,
+  NewSubject,
+  NewFormula,
+  CellTest,
+  Increment,
+  Left,
+  Right,
+  Test,
+  Compose,
+  Push,
+  Core,
+  EditTarget,
+  EditValue,
+  Clue,
+  /** The body of `%spot`, `%mean` or their kin. */
+  Framed,
+  Memo,
+  Fast,
+  Bout,
+  Jinx,
+  ScryReference,
+  ScryPath,
+  ScryGate,
+  /** A gate that a jet is calling. */
+  Jet,
+  /** The Nock of a gate whose jet only caches it. */
+  Cache,
+  Virtual,
+}
+
+/**
+ * A call that waits for a child. Frames never change, so saving a stack costs one pointer.
+ * Write the fields of a literal in this order, so that V8 gives all frames one shape.
+ */
+export interface Frame {
+  readonly wait: Wait;
+  readonly parent: Frame | undefined;
+  readonly subject: Noun;
+  readonly formula: Cell;
+  /** The first child's product, a hint's clue, or a jet's state. */
+  readonly held: Noun;
+  readonly call: number;
+  /** The step that reduced `formula`. */
+  readonly step: number;
+  /** The arm that this call last entered, if any. */
+  readonly arm: Arm | undefined;
+}
+
+/** Runs the gate that is the subject. */
+export const KICK = tuple(9, 2, 0, 1);
+/** The same, bypassing the gate's jet. */
+export const KICK_UNJETTED = tuple(2, new Cell(0, 1), 0, 2);

@@ -1,0 +1,61 @@
+import type { MissReason, Registration } from "../jets/registration.js";
+import type { Atom, Cell, Noun } from "../noun/noun.js";
+import type { Arm } from "./arm.js";
+
+export interface JetEvent {
+  call: number;
+  depth: number;
+  /** A label path such as `k140/one/dec`. */
+  label: string;
+  core: Noun;
+  /** Undefined on a hit. */
+  miss: MissReason | undefined;
+}
+
+export interface Crash {
+  reason: string;
+  call: number;
+  depth: number;
+  /** The message that a crashing jet gives in place of its Nock's `%mean` frame. */
+  message?: string;
+}
+
+/**
+ * A machine with hooks runs on the stepper. During a hook, `machine.steps` is the number of
+ * steps finished; the machine's other fields are up to date only once `run` has returned.
+ */
+export interface Hooks {
+  enter?(call: number, depth: number, subject: Noun, formula: Noun): void;
+  tail?(call: number, depth: number, subject: Noun, formula: Noun): void;
+  exit?(call: number, depth: number, product: Noun): void;
+  /** Any hint, known or not, just before its body. A static hint has no clue. */
+  hint?(call: number, depth: number, tag: Atom, clue: Noun | undefined): void;
+  /** Opcode 9 or 2 is about to run `formula`, or its jet. */
+  arm?(call: number, depth: number, core: Noun, formula: Cell): void;
+  jet?(event: JetEvent): void;
+  /** A `%memo` hit. */
+  memo?(call: number, depth: number): void;
+  /** Also told of a crash that virtualisation catches. */
+  crash?(crash: Crash, caught: boolean): void;
+}
+
+/** Watches arms and jets on both tiers. Compiled code calls it directly, so a runtime keeps one for life. */
+export interface Probe {
+  enter(arm: Arm, call: number, steps: number): void;
+  /** The running arm has called itself in tail position. */
+  again(): void;
+  /** Every call numbered `call` or higher has ended. */
+  leave(call: number, steps: number): void;
+  now(): number;
+  /** `startedAt` is from `now`, or 0 for a hit too small to time. */
+  hit(registration: Registration, steps: number, startedAt: number): void;
+  /** A hit of a jet that goes on to call gates, as part of `call`. */
+  enterJet(registration: Registration, call: number, steps: number): void;
+  miss(registration: Registration, reason: MissReason, steps: number): void;
+  span(label: string, call: number, steps: number): void;
+  memo(hit: boolean): void;
+  /** Time that went into compiling, which is no cost of the program. */
+  overhead(ms: number): void;
+}
+
+export type JetInspector = (registration: Registration, core: Noun) => void;

@@ -1,0 +1,81 @@
+import { HUNK, MEAN } from "../hints/tags.js";
+import { cord, pathText } from "../noun/atom.js";
+import { edit } from "../noun/axis.js";
+import { Cell, isCell, list, type Noun } from "../noun/noun.js";
+import { brief } from "../noun/print.js";
+import { type Frame, KICK, Wait } from "./frame.js";
+import { resumeJet } from "./gate.js";
+import type { Crash } from "./hooks.js";
+import type { Machine } from "./machine.js";
+
+/** A frame of Hoon's stack trace: `[tag clue]`. */
+export const traceEntry = (frame: Frame): Cell =>
+  new Cell(((frame.formula.tail as Cell).head as Cell).head, frame.held);
+
+/**
+ * The virtualisation that the top of the stack runs in, with the hint frames inside it, innermost first.
+ * A scry gate runs outside the virtualisation that asked it.
+ */
+export function innermostVirtual(top: Frame | undefined, framed?: Frame[]): { frame: Frame; above: number } | undefined {
+  let asking = 0;
+  for (let frame = top, above = 1; frame !== undefined; frame = frame.parent, above++) {
+    if (frame.wait === Wait.Framed && asking === 0) framed?.push(frame);
+    else if (frame.wait === Wait.ScryGate) asking++;
+    else if (frame.wait === Wait.Virtual && asking-- === 0) return { frame, above };
+  }
+  return undefined;
+}
+
+function unwind(machine: Machine, { frame, above }: { frame: Frame; above: number }, tone: Noun): void {
+  machine.runtime.probe?.leave(frame.call + 1, machine.steps);
+  machine.frame = frame.parent;
+  machine.depth -= above;
+  machine.subject = frame.subject;
+  machine.formula = frame.formula;
+  machine.call = frame.call;
+  machine.arm = frame.arm;
+  machine.timers = machine.timers.filter(({ step }) => step < frame.step);
+  machine.takeAnswer(resumeJet(machine.runtime, frame, tone, true), frame.step);
+}
+
+/** Turns a crash into `[%2 trace]`, if it happened under virtualisation. */
+export function catchCrash(machine: Machine, crash: Crash, innermost: Noun | undefined): boolean {
+  const framed: Frame[] = [];
+  const virtual = innermostVirtual(machine.frame, framed);
+  if (virtual === undefined) return false;
+  machine.hooks?.crash?.(crash, true);
+  const added = crash.message === undefined ? innermost : new Cell(MEAN, cord(crash.message));
+  const trace = list(framed.map(traceEntry));
+  unwind(machine, virtual, new Cell(2, added === undefined ? trace : new Cell(added, trace)));
+  return true;
+}
+
+const pathLabel = (path: Noun): string => {
+  const text = pathText(path);
+  return text !== undefined && /^[!-~]{1,200}$/.test(text) ? text : brief(path, 80);
+};
+
+/** Opcode 12: asks the scry gate of the virtualisation, or outside of any, the table of answers. */
+export function scry(machine: Machine, frame: Frame, path: Noun): void {
+  const { runtime } = machine;
+  const question = new Cell(frame.held, path);
+  const virtual = innermostVirtual(machine.frame);
+  if (virtual === undefined) {
+    machine.product = runtime.scries.get(question) ?? runtime.scries.get(path);
+    if (machine.product === undefined) machine.fail(`opcode 12 has no answer for ${pathLabel(path)}; give one with --scry`);
+    return;
+  }
+  runtime.lastScry = machine.steps;
+  const gate = edit(6, question, (virtual.frame.held as Cell).tail)!;
+  machine.callChild(Wait.ScryGate, question, frame.step, gate, KICK);
+}
+
+export function receiveScry(machine: Machine, question: Noun, answer: Noun): void {
+  const path = (question as Cell).tail;
+  if (!isCell(answer)) {
+    const { call, depth } = machine;
+    machine.hooks?.crash?.({ reason: `the scry of ${pathLabel(path)} is blocked`, call, depth }, true);
+    unwind(machine, innermostVirtual(machine.frame)!, new Cell(1, path));
+  } else if (isCell(answer.tail)) machine.product = answer.tail.tail;
+  else machine.fail(`the scry gate has no value at ${pathLabel(path)}`, undefined, new Cell(HUNK, question));
+}

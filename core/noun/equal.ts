@@ -1,0 +1,32 @@
+import type { Cell, Noun } from "./noun.js";
+
+export function equal(a: Noun, b: Noun): boolean {
+  return a === b || (typeof a === "object" && typeof b === "object" && equalCells(a, b));
+}
+
+/** Parts found equal are made to share storage, as in Vere, so no pair of parts is compared twice. */
+function equalCells(first: Cell, second: Cell): boolean {
+  let a = first;
+  let b = second;
+  let above: Cell[] | undefined;
+  for (;;) {
+    if (a.mug !== b.mug && a.mug !== 0 && b.mug !== 0) return false;
+    const inHead = a.head !== b.head;
+    if (inHead || a.tail !== b.tail) {
+      const left = inHead ? a.head : a.tail;
+      const right = inHead ? b.head : b.tail;
+      if (typeof left !== "object" || typeof right !== "object") return false;
+      if (above === undefined) above = [a, b];
+      else above.push(a, b);
+      a = left;
+      b = right;
+      continue;
+    }
+    if (above === undefined || above.length === 0) return true;
+    const kept = a.mug === 0 || (a.code === undefined && b.code !== undefined) ? b : a;
+    b = above.pop()!;
+    a = above.pop()!;
+    if (a.head !== b.head) a.head = b.head = kept;
+    else a.tail = b.tail = kept;
+  }
+}

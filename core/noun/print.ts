@@ -1,0 +1,74 @@
+import { grouped, plural } from "../format.js";
+import { bitLength, byteLength, cordText } from "./atom.js";
+import { type Atom, isCell, type Noun } from "./noun.js";
+
+/** `auto` shows an atom as a term or cord when it reads as one, and otherwise as Hoon's dotted decimal. */
+export type AtomStyle = "plain" | "auto" | "decimal" | "hex" | "text";
+
+export const CUT = "…";
+
+function quoted(text: string): string {
+  const hex = (character: string) =>
+    [...new TextEncoder().encode(character)].map((byte) => `\\${byte.toString(16).padStart(2, "0")}`).join("");
+  return `'${text.replace(/['\\]/g, "\\$&").replace(/[\p{Cc}\p{Cf}\u2028\u2029]/gu, hex)}'`;
+}
+
+export const cordLiteral = (a: Atom): string => quoted(cordText(a));
+
+/** An atom too long for `limit` shows its size and its top digits, which cost no division. */
+export function printAtom(a: Atom, style: AtomStyle, limit = 80): string {
+  if (typeof a === "bigint" && bitLength(a) * 0.3 > Math.max(limit, 80)) {
+    const top = a >> BigInt(Math.ceil(bitLength(a) / 4) * 4 - 48);
+    const start = style === "text" || style === "auto" ? cordText(BigInt.asUintN(320, a)) : "";
+    const shown = /^[ -~\n]{40}$/.test(start) ? quoted(start) : `0x${top.toString(16)}`;
+    return `${shown}${CUT}(${plural(byteLength(a), "byte")})`;
+  }
+  if (style === "plain") return String(a);
+  if (style === "hex") return `0x${a.toString(16)}`;
+  if (style === "text") return cordLiteral(a);
+  if (style === "auto" && a > 0xffffff) {
+    const text = cordText(a);
+    if (/^[a-z][a-z0-9-]*$/.test(text)) return `%${text}`;
+    if (/^[ -~]{5,}$/.test(text) && /[a-z]{3}/i.test(text)) return quoted(text);
+  }
+  return grouped(a, ".");
+}
+
+/** Noun text of about `limit` characters at most. Text that was cut holds `…`. */
+export function printNoun(root: Noun, limit = 1_000_000, style: AtomStyle = "plain"): string {
+  const lines: string[] = [];
+  let pieces: string[] = [];
+  let length = 0;
+  const tails: (Noun | undefined)[] = [];
+  for (let noun: Noun | undefined = root; noun !== undefined; ) {
+    if (length >= limit) {
+      pieces.push(CUT);
+      break;
+    }
+    let piece = "[";
+    if (isCell(noun)) {
+      tails.push(noun.tail);
+      noun = noun.head;
+    } else {
+      piece = printAtom(noun, style, limit - length);
+      while (tails.length > 0 && tails[tails.length - 1] === undefined) {
+        tails.pop();
+        piece += "]";
+      }
+      noun = tails.pop();
+      if (noun !== undefined) {
+        piece += " ";
+        tails.push(isCell(noun) ? noun.tail : undefined);
+        if (isCell(noun)) noun = noun.head;
+      }
+    }
+    length += piece.length;
+    if (pieces.push(piece) < 4096) continue;
+    lines.push(pieces.join(""));
+    pieces = [];
+  }
+  return lines.join("") + pieces.join("");
+}
+
+/** A noun small enough to sit in a sentence. */
+export const brief = (noun: Noun, limit = 40): string => printNoun(noun, limit, "auto");

@@ -1,0 +1,46 @@
+import { Machine } from "./machine/machine.js";
+import { type Patch, Runtime, type RuntimeOptions } from "./machine/runtime.js";
+import type { Noun } from "./noun/noun.js";
+
+export interface SourceFile {
+  /** As `%spot` hints give it: `/gen/hello/hoon`. */
+  path: string;
+  /** As the user knows it: `gen/hello.hoon`. */
+  name: string;
+  text: string;
+}
+
+/** What the Hoon compiler knew of a program. */
+export interface HoonInfo {
+  /** A list of `[formula name doc]`, for the kernel's arms. */
+  names: Noun;
+  /** A list of `[spot type]`: the subject's type at each expression. */
+  scopes: Noun;
+  productType: Noun;
+  /** The kernel's gates that work on types, or 0. */
+  toolkit: Noun;
+}
+
+export interface Program {
+  name: string;
+  subject: Noun;
+  formula: Noun;
+  /** Jet registrations made while the subject was built. */
+  registrations?: Noun;
+  sources?: SourceFile[];
+  hoon?: HoonInfo;
+}
+
+/** Everything besides the program that decides which steps a run takes. */
+export interface Settings {
+  noJets?: boolean;
+  noJet?: readonly string[];
+  strictJets?: boolean;
+  noMemo?: boolean;
+  scries?: Noun;
+  patches?: readonly Patch[];
+}
+
+export function startMachine({ subject, formula, registrations }: Program, options: RuntimeOptions = {}): Machine {
+  return new Machine(subject, formula, new Runtime({ registrations, ...options }));
+}

@@ -1,0 +1,30 @@
+import { LimitError } from "./errors.js";
+
+/** V8 holds no bigint of more than 2^30 bits. */
+export const LARGEST_ATOM_BYTES = 2 ** 27 - 8;
+
+/**
+ * Limits on work that takes no steps, such as a jet or a parser building a huge noun.
+ * They are process-wide, as the heap is. A host sets `check` to throw a LimitError.
+ */
+export const watchdog = { maxAtomBytes: LARGEST_ATOM_BYTES, check: (): void => {} };
+
+const WORK_BETWEEN_CHECKS = 1 << 18;
+let workLeft = WORK_BETWEEN_CHECKS;
+
+/** Accounts for work in units of about one cell. */
+export function charge(work: number): void {
+  workLeft -= work;
+  if (workLeft > 0) return;
+  workLeft = WORK_BETWEEN_CHECKS;
+  watchdog.check();
+}
+
+/** Refuses an atom before it is allocated. */
+export function reserveBits(bits: number): void {
+  if (bits / 8 > watchdog.maxAtomBytes) {
+    const wayOut = watchdog.maxAtomBytes < LARGEST_ATOM_BYTES ? "raise --max-atom" : "--max-atom goes no higher";
+    throw new LimitError("size", `an atom would pass the limit of ${watchdog.maxAtomBytes} bytes; ${wayOut}`);
+  }
+  if (bits > 4096) charge(bits >>> 7);
+}
