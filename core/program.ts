@@ -12,7 +12,7 @@ export interface SourceFile {
 
 /** What the Hoon compiler knew of a program. */
 export interface HoonInfo {
-  /** A list of `[formula name doc]`, for the kernel's arms. */
+  /** A list of `[formula name doc is-inner]`, for the kernel's arms. */
   names: Noun;
   /** A list of `[spot type]`: the subject's type at each expression. */
   scopes: Noun;

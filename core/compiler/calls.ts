@@ -69,7 +69,13 @@ const needsDashboard = ({ runtime }: Generator, arm: string): string =>
   runtime.probe ? `${arm}.newest !== undefined` : `${arm}.jetted`;
 
 /** The arm that a step will run, if that is certain, or is worth guessing from the example and checking. */
-function knownArm(generator: Generator, core: Value, axis: Atom, step: Step, wrong: Leave | undefined): Arm | undefined {
+function knownArm(
+  generator: Generator,
+  core: Value,
+  axis: Atom,
+  step: Step,
+  wrong: Leave | undefined,
+): Arm | undefined {
   const { out } = generator;
   const path = axisPath(axis);
   if (path[0] !== "0" || (core.kind === "constant" && !isCell(core.noun))) return undefined;
@@ -97,13 +103,17 @@ export function callArm(generator: Generator, step: Step, core: Value, axis: Ato
     const { newest } = known;
     const plain = axis !== 2 || !(known.jetted || (newest && generator.runtime.probe && !known.builder));
     const inlines =
-      known.builder && generator.nodes < MOST_NODES_TO_INLINE && formulaSize(known.formula, LARGEST_INLINED) < LARGEST_INLINED;
+      known.builder &&
+      generator.nodes < MOST_NODES_TO_INLINE &&
+      formulaSize(known.formula, LARGEST_INLINED) < LARGEST_INLINED;
     const loops = known === generator.unit && !known.watch && step.place.waiting === undefined;
     const place = { ...step.place, arm: known, fresh: false };
     if (plain && (inlines || loops)) {
       const name = out.constant(known);
       if (axis === 2) out.line(`if (${inlines ? `${name}.jetted` : needsDashboard(generator, name)}) ${wrong()}`);
-      return inlines ? generator.emit(known.formula, core, place) : generator.loop.repeat(generator, core, place, wrong);
+      return inlines
+        ? generator.emit(known.formula, core, place)
+        : generator.loop.repeat(generator, core, place, wrong);
     }
     if (axis === 2 && newest?.jet?.kind === "direct" && !generator.runtime.options.inspectJet) {
       return callJet(generator, newest, core, wrong);
@@ -174,7 +184,8 @@ export function registerCore(generator: Generator, step: Step, core: Value, clue
   const battery = core.kind === "pair" ? core.head : constant(0);
   if (wrong && clue.kind === "constant" && battery.kind === "constant" && isCell(battery.noun)) {
     const { newest } = pinnedArm(generator, battery.noun, 0, 0);
-    if (newest && newest.name === readClue(clue.noun)?.name) return guardMatch(generator, newest, core, wrong) ? core : undefined;
+    if (newest && newest.name === readClue(clue.noun)?.name)
+      return guardMatch(generator, newest, core, wrong) ? core : undefined;
   }
   out.line(`runtime.dashboard.register(${out.code(core)}, ${out.code(clue)});`);
   return core;

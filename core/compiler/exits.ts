@@ -70,7 +70,16 @@ export class ExitPlan {
       let { frame } = machine;
       for (const { wait, recipe, formula, held, call, step, arm } of frames) {
         const subject = recipe === undefined ? frame!.subject : build(recipe, variables);
-        frame = { wait, parent: frame, subject, formula, held: build(held, variables), call: total(call, variables), step: total(step, variables), arm };
+        frame = {
+          wait,
+          parent: frame,
+          subject,
+          formula,
+          held: build(held, variables),
+          call: total(call, variables),
+          step: total(step, variables),
+          arm,
+        };
       }
       machine.frame = frame;
       machine.depth += frames.length;
@@ -87,7 +96,8 @@ export class ExitPlan {
   }
 
   private recipe(value: Value): Recipe {
-    const variable = value.kind === "pair" ? this.writer.scope.held.get(value) : value.kind === "part" ? value.variable : undefined;
+    const variable =
+      value.kind === "pair" ? this.writer.scope.held.get(value) : value.kind === "part" ? value.variable : undefined;
     const unbuilt = value.kind === "pair" && variable === undefined;
     return {
       position: variable === undefined ? -1 : this.position(variable),
@@ -119,7 +129,14 @@ export class ExitPlan {
   }
 
   /** The stepper is to start `formula`. If that is an arm, `entersArm` lets compiled code take over again. */
-  evaluating(subject: Value, formula: Noun, place: Place, steps: Count, entersArm = false, notify?: () => void): string {
+  evaluating(
+    subject: Value,
+    formula: Noun,
+    place: Place,
+    steps: Count,
+    entersArm = false,
+    notify?: () => void,
+  ): string {
     const recipe = this.recipe(subject);
     const call = this.count(place.call);
     return this.withCounts(steps, (machine, variables) => {
@@ -140,7 +157,14 @@ export class ExitPlan {
   }
 }
 
-export function placeAt(machine: Machine, subject: Noun, formula: Noun, call: number, arm: Arm | undefined, fresh: boolean) {
+export function placeAt(
+  machine: Machine,
+  subject: Noun,
+  formula: Noun,
+  call: number,
+  arm: Arm | undefined,
+  fresh: boolean,
+) {
   machine.subject = subject;
   machine.formula = formula;
   machine.product = undefined;

@@ -61,7 +61,8 @@ export class Generator {
     const leave = () => this.plan(place.waiting).evaluating(subject, formula, place, start);
     if (!isWellFormed(formula)) return out.giveUp(leave);
     const isLeaf = formula.head === 0 || formula.head === 1;
-    if (!isLeaf && (this.nodes > MOST_NODES || this.nesting > MOST_NESTING)) return callPiece(this, formula, subject, place);
+    if (!isLeaf && (this.nodes > MOST_NODES || this.nesting > MOST_NESTING))
+      return callPiece(this, formula, subject, place);
     this.nodes++;
     this.nesting++;
     out.weigh();
@@ -109,7 +110,9 @@ export class Generator {
         const value = this.child(step, Wait.Increment, operands);
         if (value === undefined) return undefined;
         const code = out.code(value);
-        const sum = out.declare(`typeof ${code} === "number" && ${code} < MAX_SMALL ? ${code} + 1 : incrementLarge(${code})`);
+        const sum = out.declare(
+          `typeof ${code} === "number" && ${code} < MAX_SMALL ? ${code} + 1 : incrementLarge(${code})`,
+        );
         out.line(`if (v${sum} === undefined) ${this.leaveWith(step, Wait.Increment, value)()}`);
         return part(sum);
       }
@@ -164,7 +167,9 @@ export class Generator {
     const branch = (formula: Noun) => {
       const size = formulaSize(formula, NODES_BEFORE_SPLITTING);
       const splits = size > SMALL_BRANCH && this.nodes > NODES_BEFORE_SPLITTING - Math.min(size, 100);
-      return splits ? callPiece(this, formula as Cell, step.subject, { ...step.place, fresh: false }) : this.tail(step, formula);
+      return splits
+        ? callPiece(this, formula as Cell, step.subject, { ...step.place, fresh: false })
+        : this.tail(step, formula);
     };
     const whenYes = () => {
       if (test.kind === "part" && test.testsCell?.kind === "part") out.learn(partKey(test.testsCell));
@@ -203,7 +208,12 @@ export class Generator {
     const rebuild = (whole: Value, at: number): Value => {
       if (at === path.length) return value;
       const [head, tail] = [side(whole, "0"), side(whole, "1")];
-      const origin = whole.kind === "pair" ? whole.copiedFrom : whole.kind === "part" && whole.variable === 0 ? whole.path : undefined;
+      const origin =
+        whole.kind === "pair"
+          ? whole.copiedFrom
+          : whole.kind === "part" && whole.variable === 0
+            ? whole.path
+            : undefined;
       if (path[at] === "0") return this.out.pair(rebuild(head, at + 1), tail, origin);
       return this.out.pair(head, rebuild(tail, at + 1), origin);
     };

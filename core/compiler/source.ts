@@ -33,7 +33,8 @@ function generate(runtime: Runtime, unit: Unit, example: Noun | undefined, loop:
 export function unitSource(runtime: Runtime, unit: Unit, example: Noun | undefined): Source {
   const loop = new Loop();
   let { out } = generate(runtime, unit, example, loop);
-  if (loop.copied.size > 0 && !unit.unsure?.has(LOOP_SHAPE)) out = generate(runtime, unit, example, new Loop(loop.copied)).out;
+  if (loop.copied.size > 0 && !unit.unsure?.has(LOOP_SHAPE))
+    out = generate(runtime, unit, example, new Loop(loop.copied)).out;
   const self = out.constant(unit);
   const lines = [
     `function (v${SUBJECT}, v${CALL}, used) {`,

@@ -49,7 +49,12 @@ export class Tier {
   }
 
   piece(formula: Cell, arm: Arm | undefined, fresh: boolean): Unit {
-    const unit: Unit = new Unit(formula, this.coldCode(() => unit), arm, fresh);
+    const unit: Unit = new Unit(
+      formula,
+      this.coldCode(() => unit),
+      arm,
+      fresh,
+    );
     return unit;
   }
 
@@ -74,7 +79,18 @@ export class Tier {
     const startedAt = performance.now();
     const { text, constants } = unitSource(runtime, unit, example);
     const MAX_SMALL = Number.MAX_SAFE_INTEGER;
-    const scope = { runtime, tier: this, clock, probe, arms, leave: this.leave, Cell, equal, incrementLarge, MAX_SMALL };
+    const scope = {
+      runtime,
+      tier: this,
+      clock,
+      probe,
+      arms,
+      leave: this.leave,
+      Cell,
+      equal,
+      incrementLarge,
+      MAX_SMALL,
+    };
     // V8 shares type feedback between functions with the same text, hence the serial number.
     const body = `"use strict"; // ${functionsMade++}
       const { ${Object.keys(scope).join(", ")} } = scope;
@@ -104,7 +120,9 @@ export class Tier {
   listing(formula: Noun): string[] {
     if (!isCell(formula)) return [brief(formula)];
     const { text, constants } = unitSource(this.runtime, this.piece(formula, undefined, false), undefined);
-    const nouns = [...constants].filter(([value]) => value instanceof Cell || ["number", "bigint"].includes(typeof value));
+    const nouns = [...constants].filter(
+      ([value]) => value instanceof Cell || ["number", "bigint"].includes(typeof value),
+    );
     return [...nouns.map(([noun, name]) => `// ${name} = ${brief(noun as Noun)}`), ...text.split("\n")];
   }
 
@@ -136,7 +154,15 @@ export class Tier {
     });
   }
 
-  private leaveFrame(wait: Wait, core: Noun, formula: Cell, held: Noun, call: number, step: number, arm: Arm): undefined {
+  private leaveFrame(
+    wait: Wait,
+    core: Noun,
+    formula: Cell,
+    held: Noun,
+    call: number,
+    step: number,
+    arm: Arm,
+  ): undefined {
     return this.leave((machine) => {
       machine.frame = { wait, parent: machine.frame, subject: core, formula, held, call, step, arm };
       machine.depth++;
@@ -156,7 +182,8 @@ export class Tier {
     }
     while (answer instanceof Detour) {
       const product = this.takeDetour(answer, used);
-      if (product === undefined) return this.leaveFrame(answer.wait, core, arm.formula, holdJetState(answer), call, step, arm);
+      if (product === undefined)
+        return this.leaveFrame(answer.wait, core, arm.formula, holdJetState(answer), call, step, arm);
       answer = continueJet(runtime, answer.registration!, core, answer.state, product, step);
     }
     return answer ?? arm.run(core, call, used);

@@ -60,4 +60,6 @@ export function exampleOf(value: Value): Noun | undefined {
 }
 
 export const isLoobean = (value: Value): boolean =>
-  value.kind === "part" ? value.isLoobean === true : value.kind === "constant" && !isCell(value.noun) && value.noun <= 1;
+  value.kind === "part"
+    ? value.isLoobean === true
+    : value.kind === "constant" && !isCell(value.noun) && value.noun <= 1;

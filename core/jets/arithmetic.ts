@@ -52,7 +52,9 @@ export const arithmetic = {
   ...jets(ONE, {
     add: direct(TWO_ATOMS, add),
     dec: direct([ATOM], (a) => (a === 0 ? undefined : subtract(a, 1))),
-    sub: direct(TWO_ATOMS, (a, b) => (a >= b ? subtract(a, b) : a < QUICK_UNDERFLOW ? undefined : crash("subtract-underflow"))),
+    sub: direct(TWO_ATOMS, (a, b) =>
+      a >= b ? subtract(a, b) : a < QUICK_UNDERFLOW ? undefined : crash("subtract-underflow"),
+    ),
     mul: direct(TWO_ATOMS, multiply),
     div: direct(TWO_ATOMS, (a, b) => (b === 0 ? undefined : divide(a, b))),
     mod: direct(TWO_ATOMS, (a, b) => (b === 0 ? undefined : remainder(a, b))),

@@ -8,7 +8,8 @@ import { ATOM, BITE, BLOQ, COUNT, LIST, PAIRS } from "./shapes.js";
 /** Sizes are counted in doubles. One too large to be exact is past the end of any atom. */
 const blockBits = (bloq: Atom, count: Atom = 1): number =>
   count === 0 ? 0 : (bloq < 31 ? 1 << (bloq as number) : 2 ** Number(bloq)) * Number(count);
-const biteBits = (bite: Noun): number => (isCell(bite) ? blockBits(asAtom(bite.head), asAtom(bite.tail)) : blockBits(bite));
+const biteBits = (bite: Noun): number =>
+  isCell(bite) ? blockBits(asAtom(bite.head), asAtom(bite.tail)) : blockBits(bite);
 const blocks = (a: Atom, bits: number): number => (a === 0 ? 0 : Math.max(1, Math.ceil(bitLength(a) / bits)));
 const isSmall = (a: Atom): a is number => typeof a === "number" && a <= 0x7fffffff;
 const PAST_ANY_ATOM = 2 ** 30;
@@ -54,7 +55,12 @@ function split(a: Atom, bits: number, count: number, into: Atom[] = []): Atom[] 
 const rip = (bits: number, a: Atom): Atom[] => (bits === 0 && a !== 0 ? handBack() : split(a, bits, blocks(a, bits)));
 const fitted = (a: Atom, bits: number): Piece => [lowBits(a, bits), bits];
 const whole = (a: Atom, bits: number): Piece => [a, a === 0 ? 0 : blocks(a, bits) * bits];
-const swap = (bits: number, a: Atom): Atom => join(rip(bits, a).reverse().map((block) => [block, bits]))[0];
+const swap = (bits: number, a: Atom): Atom =>
+  join(
+    rip(bits, a)
+      .reverse()
+      .map((block) => [block, bits]),
+  )[0];
 
 function fill(bloq: Atom, count: Atom, value: Atom): Atom {
   const bits = blockBits(bloq);
@@ -95,7 +101,10 @@ export const bits = jets(TWO, {
     const sized = asList(pieces).map(asCell);
     return join(sized.map(({ head, tail }) => fitted(asAtom(tail), blockBits(bloq, asAtom(head)))))[0];
   }),
-  rap: direct([BLOQ, LIST], (bloq, items) => join(asList(items).map((item) => whole(asAtom(item), blockBits(bloq))))[0]),
+  rap: direct(
+    [BLOQ, LIST],
+    (bloq, items) => join(asList(items).map((item) => whole(asAtom(item), blockBits(bloq))))[0],
+  ),
   rep: direct([BITE, LIST], (bite, items) => {
     const size = biteBits(bite);
     return join(asList(items).map((item) => fitted(asAtom(item), size)))[0];

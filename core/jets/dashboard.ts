@@ -29,7 +29,8 @@ const clues = new WeakMap<Cell, Clue | undefined>();
 
 function parseClue(clue: Cell): Clue | undefined {
   const [word, number] = isCell(clue.head) ? [clue.head.head, clue.head.tail] : [clue.head, ""];
-  if (isCell(word) || typeof number === "object" || byteLength(word) > LONGEST_NAME || !isCell(clue.tail)) return undefined;
+  if (isCell(word) || typeof number === "object" || byteLength(word) > LONGEST_NAME || !isCell(clue.tail))
+    return undefined;
   const name = `${cordText(word)}${typeof number === "bigint" ? "" : number}`.replace(/[/?]/g, "_");
   let parent = clue.tail.head;
   while (isCell(parent) && parent.head === 11 && isCell(parent.tail)) parent = parent.tail.tail;
@@ -92,7 +93,8 @@ export class Dashboard {
     }
     const added = this.add(clue.name, core.head, parentAxis, parent, parent ? 0 : anchor, isRoot);
     this.chooseJet(added, false);
-    const candidate = added.miss === MissReason.ParentNotRegistered && !this.options.strictJets && this.catalog.find(added.label);
+    const candidate =
+      added.miss === MissReason.ParentNotRegistered && !this.options.strictJets && this.catalog.find(added.label);
     if (!candidate) return;
     this.trials ??= new Trials(this.options);
     this.chooseJet(added, this.trials.passes(candidate, core));
@@ -104,7 +106,14 @@ export class Dashboard {
     return count;
   }
 
-  private add(name: string, battery: Cell, axis: Atom, parent: Registration | undefined, anchor: Noun, isRoot: boolean) {
+  private add(
+    name: string,
+    battery: Cell,
+    axis: Atom,
+    parent: Registration | undefined,
+    anchor: Noun,
+    isRoot: boolean,
+  ) {
     const arm = this.arms.of(battery);
     const added = new Registration(this.all.length, this.arms.nextId(), name, arm, axis, parent, anchor, isRoot);
     const unknown = !isRoot && isCell(anchor) && isCell(anchor.head) ? this.arms.of(anchor.head) : undefined;
@@ -121,7 +130,9 @@ export class Dashboard {
     const jet = this.catalog.find(label);
     if (jet === undefined) registration.miss = MissReason.NoSuchJet;
     else if (this.catalog.isOff(label)) registration.miss = MissReason.SwitchedOff;
-    else registration.miss = isRooted || (trusted && !this.options.strictJets) ? undefined : MissReason.ParentNotRegistered;
+    else
+      registration.miss =
+        isRooted || (trusted && !this.options.strictJets) ? undefined : MissReason.ParentNotRegistered;
     registration.inferred = trusted;
     registration.jet = registration.miss === undefined ? jet : undefined;
     arm.jetted ||= registration.jet !== undefined;
@@ -141,7 +152,10 @@ export class Dashboard {
 
   /** The first `count` registrations as a list, the latest first. */
   save(count = this.visible): Noun {
-    for (const { name, arm, parentAxis, parent, anchor, isRoot, inferred } of this.all.slice(this.saved.length - 1, count)) {
+    for (const { name, arm, parentAxis, parent, anchor, isRoot, inferred } of this.all.slice(
+      this.saved.length - 1,
+      count,
+    )) {
       const flags = (isRoot ? ROOT : 0) | (inferred ? INFERRED : 0);
       const entry = tuple(cord(name), arm.formula, parentAxis, parent ? parent.index + 1 : 0, flags, anchor);
       this.saved.push(new Cell(entry, this.saved.at(-1)!));
@@ -154,7 +168,14 @@ export class Dashboard {
     const entries = listItems(saved)!.reverse();
     this.show(this.all.length);
     for (const entry of entries.slice(this.all.length)) {
-      const [name, battery, axis, parent, flags, anchor] = untuple(entry, 6) as [Atom, Cell, Atom, number, number, Noun];
+      const [name, battery, axis, parent, flags, anchor] = untuple(entry, 6) as [
+        Atom,
+        Cell,
+        Atom,
+        number,
+        number,
+        Noun,
+      ];
       const added = this.add(cordText(name), battery, axis, this.all[parent - 1], anchor, (flags & ROOT) !== 0);
       this.chooseJet(added, (flags & INFERRED) !== 0);
     }

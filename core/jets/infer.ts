@@ -56,7 +56,12 @@ export class Trials {
       if (core === undefined) return false;
       const expected = this.jetAnswer(jet, core);
       if (expected === undefined) continue;
-      const actual = attempt(this.runtime, core, KICK_UNJETTED, agreements < FEWEST_AGREEMENTS ? MOST_STEPS : CHEAP_STEPS);
+      const actual = attempt(
+        this.runtime,
+        core,
+        KICK_UNJETTED,
+        agreements < FEWEST_AGREEMENTS ? MOST_STEPS : CHEAP_STEPS,
+      );
       if (actual === "undecided") break;
       const bothNouns = typeof actual !== "string" && typeof expected !== "string";
       if (bothNouns ? !equal(actual, expected) : actual !== expected) return false;

@@ -71,7 +71,8 @@ type Values<Shapes> = { [Index in keyof Shapes]: Shapes[Index] extends Shape<inf
 type Shapes = readonly (Shape | Parameter)[];
 
 /** Takes a value from elsewhere in the gate than the next place in its sample. */
-export const at = <Value extends Noun>(axis: number, shape: Shape<Value>): Shape<Value> => ({ ...shape, axis }) as Parameter;
+export const at = <Value extends Noun>(axis: number, shape: Shape<Value>): Shape<Value> =>
+  ({ ...shape, axis }) as Parameter;
 
 /** Shapes with no axis of their own make up the sample, as a tuple. */
 export function parametersOf(shapes: Shapes): Parameter[] {
@@ -86,7 +87,10 @@ export function parametersOf(shapes: Shapes): Parameter[] {
 }
 
 /** A jet that works out its product alone. Unpacking, and checking that atoms are atoms, is done for it. */
-export function direct<const Taken extends Shapes>(shapes: Taken, run: (...values: Values<Taken>) => Noun | undefined): Jet {
+export function direct<const Taken extends Shapes>(
+  shapes: Taken,
+  run: (...values: Values<Taken>) => Noun | undefined,
+): Jet {
   return { kind: "direct", parameters: parametersOf(shapes), run: run as Jet["run"] };
 }
 

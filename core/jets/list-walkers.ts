@@ -35,7 +35,11 @@ function walker({ gate: shape, backwards, start, sample, gather, stops, finish }
 const same = (gathered: Noun): Noun => gathered;
 
 const filter = (kept: boolean): Jet =>
-  walker({ gate: PREDICATE, gather: (out, item, test) => (asLoobean(test) === kept ? new Cell(item, out) : out), finish: flop });
+  walker({
+    gate: PREDICATE,
+    gather: (out, item, test) => (asLoobean(test) === kept ? new Cell(item, out) : out),
+    finish: flop,
+  });
 
 const reducer = (backwards: boolean): Jet =>
   walker({
@@ -91,7 +95,11 @@ function place(state: Noun, test: Noun): Answer {
 
 export const listWalkers = jets(TWO, {
   turn: walker({ gate: MAPPER, gather: (out, _item, product) => new Cell(product, out), finish: flop }),
-  murn: walker({ gate: MAYBE, gather: (out, _item, unit) => (unit === 0 ? out : new Cell(asCell(unit).tail, out)), finish: flop }),
+  murn: walker({
+    gate: MAYBE,
+    gather: (out, _item, unit) => (unit === 0 ? out : new Cell(asCell(unit).tail, out)),
+    finish: flop,
+  }),
   skim: filter(true),
   skip: filter(false),
   roll: reducer(false),

@@ -72,7 +72,9 @@ export const lists = jets(TWO, {
   snip: direct([LIST], (items) => list(asList(items).slice(0, -1))),
   rear: direct([LIST], (items) => asList(items).at(-1)),
   reap: direct([COUNT, NOUN], repeat),
-  snap: direct([LIST, COUNT, NOUN], (items, index, item) => take(index, items, new Cell(item, drop(next(index), items)))),
+  snap: direct([LIST, COUNT, NOUN], (items, index, item) =>
+    take(index, items, new Cell(item, drop(next(index), items))),
+  ),
   into: direct([LIST, COUNT, NOUN], (items, index, item) => take(index, items, new Cell(item, drop(index, items)))),
   oust: direct([at(24, COUNT), at(25, COUNT), at(13, LIST)], (index, count, items) =>
     take(index, items, drop(Number(index) + Number(count), items)),

@@ -82,7 +82,9 @@ function sequence(combine: (first: Noun, second: Noun, hair: Noun, gate: Noun) =
 const bothValues = (first: Noun, second: Noun): Cell => new Cell(result(first).head, result(second).head);
 
 const keeping = (value: (first: Noun, second: Noun) => Noun): Jet =>
-  sequence((first, second, hair) => (failed(second) ? failure(hair) : success(hair, value(first, second), result(second).tail)));
+  sequence((first, second, hair) =>
+    failed(second) ? failure(hair) : success(hair, value(first, second), result(second).tail),
+  );
 
 /** `+stew` picks a rule by the next character, from a tree of characters and ranges. */
 function dispatch(table: Noun, nail: Noun): Answer {
@@ -143,7 +145,9 @@ export const parsers = jets(QUA, {
   ),
   "bend/fun": sequence((first, second, hair, gate) => {
     const fallback = (first as Cell).tail;
-    return failed(second) ? new Cell(hair, fallback) : finishWith(gate, bothValues(first, second), hair, result(second).tail, fallback);
+    return failed(second)
+      ? new Cell(hair, fallback)
+      : finishWith(gate, bothValues(first, second), hair, result(second).tail, fallback);
   }, true),
   pose: calling(
     [OPAQUE, OPAQUE],

@@ -61,7 +61,9 @@ export class Registration {
     const matches =
       parent === undefined
         ? equal(core, this.anchor)
-        : typeof core === "object" && parent.hasBattery(core.head) && parent.acceptsParent(slot(parent.parentAxis, core));
+        : typeof core === "object" &&
+          parent.hasBattery(core.head) &&
+          parent.acceptsParent(slot(parent.parentAxis, core));
     if (matches) this.lastParent = core;
     return matches;
   }

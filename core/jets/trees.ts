@@ -73,9 +73,13 @@ class Treap {
     }
     const olderOnTop = this.isAbove(a, b);
     const [top, other] = olderOnTop ? [a, b] : [b, a];
-    const merge = (ofTop: Noun, ofOther: Noun) => (olderOnTop ? this.union(ofTop, ofOther, next) : this.union(ofOther, ofTop, next));
+    const merge = (ofTop: Noun, ofOther: Noun) =>
+      olderOnTop ? this.union(ofTop, ofOther, next) : this.union(ofOther, ofTop, next);
     if (mugOrder(this.keyOf(other.head), this.keyOf(top.head))) {
-      return merge(node(top.head, merge(leftOf(top), node(other.head, leftOf(other), 0)), rightOf(top)), rightOf(other));
+      return merge(
+        node(top.head, merge(leftOf(top), node(other.head, leftOf(other), 0)), rightOf(top)),
+        rightOf(other),
+      );
     }
     return merge(node(top.head, leftOf(top), merge(rightOf(top), node(other.head, 0, rightOf(other)))), leftOf(other));
   }
@@ -116,7 +120,14 @@ export const setOf = (items: Noun[]): Noun => sets.putAll(0, items);
 
 const KEYS = [[1, 2, 7], [], [300], [0, 1, 2, 3, 4, 5]];
 const SET = nouns(...KEYS.map(setOf));
-const MAP = nouns(...KEYS.map((keys) => maps.putAll(0, keys.map((key) => tuple(key, key + keys.length)))));
+const MAP = nouns(
+  ...KEYS.map((keys) =>
+    maps.putAll(
+      0,
+      keys.map((key) => tuple(key, key + keys.length)),
+    ),
+  ),
+);
 
 /** The door's sample is at axis 30 of its gates. `+wyt` is a trap, so there it is at 14. */
 function shared(treap: Treap, tree: Shape, items: Shape): Family {
@@ -124,7 +135,9 @@ function shared(treap: Treap, tree: Shape, items: Shape): Family {
     has: direct([at(30, tree), NOUN], (root, key) => loobean(treap.find(root, key) !== undefined)),
     del: direct([at(30, tree), NOUN], (root, key) => treap.remove(root, key)),
     gas: direct([at(30, tree), items], (root, added) => treap.putAll(root, asList(added))),
-    uni: direct([at(30, tree), tree], (older, newer) => (treap === sets && equal(older, newer) ? older : treap.union(older, newer))),
+    uni: direct([at(30, tree), tree], (older, newer) =>
+      treap === sets && equal(older, newer) ? older : treap.union(older, newer),
+    ),
     tap: direct([at(30, tree), nouns(0, list([9]))], prependAll),
     wyt: direct([at(14, tree)], size),
   };

@@ -193,7 +193,22 @@ export class Machine {
     const registrations = runtime.dashboard.visible;
     const { lastScry } = runtime;
     const memo = runtime.memo.mark();
-    return { subject, formula, product, crash, frame, call, depth, arm, fresh, steps, calls, registrations, memo, lastScry };
+    return {
+      subject,
+      formula,
+      product,
+      crash,
+      frame,
+      call,
+      depth,
+      arm,
+      fresh,
+      steps,
+      calls,
+      registrations,
+      memo,
+      lastScry,
+    };
   }
 
   /** The state must come from the same run on the same runtime. */

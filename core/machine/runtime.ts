@@ -59,7 +59,16 @@ export class Runtime {
   /** A runtime that knows the same jets, for work that must leave this one as it is. */
   fork(options: RuntimeOptions = {}): Runtime {
     const { noJets, noJet, strictJets, jets, noMemo, scries } = this.options;
-    return new Runtime({ noJets, noJet, strictJets, jets, noMemo, scries, registrations: this.dashboard.save(), ...options });
+    return new Runtime({
+      noJets,
+      noJet,
+      strictJets,
+      jets,
+      noMemo,
+      scries,
+      registrations: this.dashboard.save(),
+      ...options,
+    });
   }
 
   recall(subject: Noun, body: Noun): Noun | undefined {

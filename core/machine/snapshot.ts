@@ -30,11 +30,27 @@ export function stateToNoun(state: State, runtime: Runtime): Noun {
 
 /** The runtime must be one that replays the same run. */
 export function stateFromNoun(noun: Noun, runtime: Runtime): State {
-  const [counts, subject, formula, arm, frames, registered, memo] = untuple(noun, 7) as [Noun, Noun, Noun, Noun, Noun, Noun, Cell];
+  const [counts, subject, formula, arm, frames, registered, memo] = untuple(noun, 7) as [
+    Noun,
+    Noun,
+    Noun,
+    Noun,
+    Noun,
+    Noun,
+    Cell,
+  ];
   const [steps, calls, call, fresh, afterScry] = untuple(counts, 5) as [number, number, number, number, number];
   const entries = listItems(frames)!;
   const frame = entries.reduceRight<Frame | undefined>((parent, entry) => {
-    const [call, step, subject, held, wait, formula, arm] = untuple(entry, 7) as [number, number, Noun, Noun, number, Cell, Noun];
+    const [call, step, subject, held, wait, formula, arm] = untuple(entry, 7) as [
+      number,
+      number,
+      Noun,
+      Noun,
+      number,
+      Cell,
+      Noun,
+    ];
     return { wait, parent, subject, formula, held, call, step, arm: armFromNoun(arm, runtime) };
   }, undefined);
   runtime.dashboard.load(registered);

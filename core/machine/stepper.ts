@@ -262,6 +262,8 @@ export function reduce(machine: Machine, stop: number): Pause {
   machine.step = step;
   // Only a step that has a child's product in hand can still have one here.
   const resumes = product !== undefined && pause !== Pause.Done;
-  machine.resumed = resumes ? { wait, parent: frame, subject, formula: formula as Cell, held, call, step, arm } : undefined;
+  machine.resumed = resumes
+    ? { wait, parent: frame, subject, formula: formula as Cell, held, call, step, arm }
+    : undefined;
   return pause;
 }

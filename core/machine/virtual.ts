@@ -16,7 +16,10 @@ export const traceEntry = (frame: Frame): Cell =>
  * The virtualisation that the top of the stack runs in, with the hint frames inside it, innermost first.
  * A scry gate runs outside the virtualisation that asked it.
  */
-export function innermostVirtual(top: Frame | undefined, framed?: Frame[]): { frame: Frame; above: number } | undefined {
+export function innermostVirtual(
+  top: Frame | undefined,
+  framed?: Frame[],
+): { frame: Frame; above: number } | undefined {
   let asking = 0;
   for (let frame = top, above = 1; frame !== undefined; frame = frame.parent, above++) {
     if (frame.wait === Wait.Framed && asking === 0) framed?.push(frame);
@@ -62,7 +65,8 @@ export function scry(machine: Machine, frame: Frame, path: Noun): void {
   const virtual = innermostVirtual(machine.frame);
   if (virtual === undefined) {
     machine.product = runtime.scries.get(question) ?? runtime.scries.get(path);
-    if (machine.product === undefined) machine.fail(`opcode 12 has no answer for ${pathLabel(path)}; give one with --scry`);
+    if (machine.product === undefined)
+      machine.fail(`opcode 12 has no answer for ${pathLabel(path)}; give one with --scry`);
     return;
   }
   runtime.lastScry = machine.steps;

@@ -42,7 +42,9 @@ class BitReader {
     const length = 2 ** (lengthBits - 1) + (this.atom(lengthBits - 1) as number);
     const left = this.end - this.offset;
     if (length > left) {
-      throw new InputError(`bit ${start}: the jam is cut or corrupt: an atom claims ${length} bits, and ${left} are left`);
+      throw new InputError(
+        `bit ${start}: the jam is cut or corrupt: an atom claims ${length} bits, and ${left} are left`,
+      );
     }
     return this.atom(length);
   }

@@ -1,6 +1,7 @@
 import { grouped, plural } from "../format.js";
 import { bitLength, byteLength, cordText } from "./atom.js";
-import { type Atom, isCell, type Noun } from "./noun.js";
+import { type Atom, type Cell, isCell, type Noun } from "./noun.js";
+import { NounMap } from "./noun-map.js";
 
 /** `auto` shows an atom as a term or cord when it reads as one, and otherwise as Hoon's dotted decimal. */
 export type AtomStyle = "plain" | "auto" | "decimal" | "hex" | "text";
@@ -72,3 +73,17 @@ export function printNoun(root: Noun, limit = 1_000_000, style: AtomStyle = "pla
 
 /** A noun small enough to sit in a sentence. */
 export const brief = (noun: Noun, limit = 40): string => printNoun(noun, limit, "auto");
+
+/** About how long a noun's text would be, up to `most`. A shared cell is walked once, however often it is printed. */
+export function printedLength(root: Noun, most: number): number {
+  const lengths = new NounMap<number>();
+  const known = (noun: Noun) => (isCell(noun) ? lengths.get(noun) : Math.ceil(bitLength(noun) * 0.31) + 2);
+  for (const waiting = [root]; known(root) === undefined; ) {
+    const cell = waiting.at(-1) as Cell;
+    const [head, tail] = [known(cell.head), known(cell.tail)];
+    if (head === undefined || tail === undefined) waiting.push(head === undefined ? cell.head : cell.tail);
+    else if (head + tail >= most) return most;
+    else lengths.add(waiting.pop()!, head + tail);
+  }
+  return known(root)!;
+}

@@ -1,0 +1,127 @@
+import { InputError } from "../errors.js";
+import { KICK } from "../machine/frame.js";
+import type { Runtime } from "../machine/runtime.js";
+import { cord } from "../noun/atom.js";
+import { slot } from "../noun/axis.js";
+import { mug } from "../noun/mug.js";
+import { Cell, isCell, type Noun, tuple, untuple } from "../noun/noun.js";
+import { libraryNames } from "./library-names.js";
+import { TOOLKIT_SOURCE, Toolkit, withSample } from "./toolkit.js";
+import { armsOf, CORE_TYPE, Types, tagOf } from "./types.js";
+
+/** Nock that the host ran for us has crashed. */
+export class HostCrash extends Error {
+  constructor(
+    reason: string,
+    readonly trace: string[],
+  ) {
+    super(reason);
+  }
+}
+
+/** Runs a kernel's code, all on one runtime. It throws HostCrash or LimitError. */
+export interface Host {
+  runtime: Runtime;
+  evaluate(subject: Noun, formula: Noun): Promise<Noun>;
+}
+
+export const slam = (host: Host, gate: Noun, sample: Noun): Promise<Noun> =>
+  host.evaluate(withSample(gate, sample), KICK);
+
+export interface Vase {
+  type: Noun;
+  value: Noun;
+}
+
+/** A booted kernel. */
+export interface Kernel {
+  /** 140, 139 and so on; 0 if the kernel does not say. */
+  version: number;
+  /** Of the file's noun. */
+  mug: number;
+  /** The subject that programs are compiled against. */
+  library: Vase;
+  toolkit: Noun;
+  names: Noun;
+  registrations: Noun;
+}
+
+export const kernelToNoun = ({ version, mug, library, toolkit, names, registrations }: Kernel): Noun =>
+  tuple(version, mug, library.type, library.value, toolkit, names, registrations);
+
+export function kernelFromNoun(noun: Noun): Kernel {
+  const [version, mug, type, value, toolkit, names, registrations] = untuple(noun, 7) as [
+    number,
+    number,
+    Noun,
+    Noun,
+    Noun,
+    Noun,
+    Noun,
+  ];
+  return { version, mug, library: { type, value }, toolkit, names, registrations };
+}
+
+const NOT_A_KERNEL = "this is neither an ivory pill nor a hoonc.jam";
+const LIFECYCLE = tuple(2, tuple(0, 3), 0, 2);
+const ARVO_CORE = 7;
+const WISH_ARM = 10;
+const MOST_TYPES_SEARCHED = 100_000;
+
+const pull = (host: Host, core: Noun, axis: Noun): Promise<Noun> => host.evaluate(core, tuple(9, axis, 0, 1));
+
+/** Searches a vase for the core that has `+slap` and `+ream`. Axes differ between builds, so it goes by name. */
+function findCompiler(root: Vase): Vase | undefined {
+  const types = new Types(() => undefined);
+  const waiting = [root];
+  for (let at = 0; at < Math.min(waiting.length, MOST_TYPES_SEARCHED); at++) {
+    const { value } = waiting[at]!;
+    const { type } = types.resolve(waiting[at]!.type, value);
+    if (!isCell(value) || !isCell(type)) continue;
+    const names = tagOf(type) === CORE_TYPE ? armsOf(type).map(({ name }) => name) : [];
+    if (names.includes("slap") && names.includes("ream")) return { type, value };
+    const [head, tail] = types.sides(type);
+    waiting.push({ type: head, value: value.head }, { type: tail, value: value.tail });
+  }
+  return undefined;
+}
+
+async function bootVase(host: Host, file: Cell): Promise<Vase> {
+  let vase: Noun;
+  if (file.head === cord("ivory")) {
+    const arvo = slot(ARVO_CORE, await host.evaluate(file.tail, LIFECYCLE)) ?? 0;
+    vase = await slam(host, await pull(host, arvo, WISH_ARM), cord("!>(.)"));
+  } else if (file.head === cord("pill")) {
+    throw new InputError("this is a brass or solid pill, which boots a whole ship; use an ivory pill");
+  } else {
+    vase = await host.evaluate(new Cell(0, file), tuple(9, 2, 0, 3));
+  }
+  if (!isCell(vase)) throw new InputError(NOT_A_KERNEL);
+  return { type: vase.head, value: vase.tail };
+}
+
+/** Boots the noun of an ivory pill or a `hoonc.jam`. `stage` is told what is being done. */
+export async function bootKernel(file: Noun, host: Host, stage: (name: string) => void): Promise<Kernel> {
+  if (!isCell(file)) throw new InputError(NOT_A_KERNEL);
+  try {
+    stage("booting");
+    const booted = await bootVase(host, file);
+    const compiler = findCompiler(booted);
+    if (compiler === undefined) throw new InputError(`${NOT_A_KERNEL}: it holds no Hoon compiler`);
+    // A pill's subject has Arvo and zuse around the compiler. What is around hoonc's is its own business.
+    const library = file.head === cord("ivory") ? booted : compiler;
+    const gate = (wanted: string) =>
+      pull(host, compiler.value, armsOf(compiler.type).find(({ name }) => name === wanted)!.axis);
+    stage("compiling the toolkit");
+    const hoon = await slam(host, await gate("ream"), cord(TOOLKIT_SOURCE));
+    const gates = await slam(host, await gate("slap"), tuple(new Cell(compiler.type, compiler.value), hoon));
+    const toolkit = new Cell(library.type, (gates as Cell).tail);
+    stage("naming the library's arms");
+    const names = libraryNames(library, new Toolkit(toolkit, host.runtime));
+    const { dashboard } = host.runtime;
+    const version = Number(/^k(\d+)/.exec(dashboard.locate(compiler.value)?.label ?? "")?.[1] ?? 0);
+    return { version, mug: mug(file), library, toolkit, names, registrations: dashboard.save() };
+  } catch (error) {
+    throw error instanceof HostCrash ? new InputError(`${NOT_A_KERNEL}: booting it crashed (${error.message})`) : error;
+  }
+}

@@ -1,0 +1,24 @@
+// Installs and builds whatever is missing or stale, so that npm start and npm test work on a fresh clone.
+import { execSync } from "node:child_process";
+import { readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+
+process.chdir(join(import.meta.dirname, ".."));
+
+const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+// Standard output is left to the command that follows.
+const run = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
+
+if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json"))
+  run("npm ci --include=dev --ignore-scripts");
+
+const inFolders = ["core", "traces", "tracer", "tui", "cli"].flatMap((folder) =>
+  readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
+);
+const sources = [
+  ...inFolders.filter((path) => /(?<!\.test)\.tsx?$/.test(path)),
+  "index.ts",
+  "package.json",
+  "scripts/build.mjs",
+];
+if (sources.some((path) => changedAt(path) > changedAt("dist/types/index.d.ts"))) run("node scripts/build.mjs");

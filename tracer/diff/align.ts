@@ -1,0 +1,207 @@
+import { type CallTree, Ending } from "../../traces/call-tree.js";
+
+export interface Difference {
+  /** `subject`: the two calls passed different subjects to `children`. */
+  kind: "product" | "crash" | "subject" | "ended";
+  a: number;
+  b: number;
+  children?: [number, number];
+}
+
+export interface Side {
+  tree: CallTree;
+  hidden: Uint8Array;
+}
+
+/** Two calls being walked together. -1 stands for a whole log. */
+interface Pairing {
+  a: number;
+  b: number;
+  /** The next call to look at under each. */
+  i: number;
+  j: number;
+  hasDifference: boolean;
+  /** The first children that matched nothing, and whether all that did were alike but for their subjects. */
+  strangers: [number, number] | undefined;
+  strangersAlike: boolean;
+}
+
+const MOST_DIFFERENCES = 1000;
+/** Looking for a call's match may cost this much for each call in the logs. After that, it looks only nearby. */
+const SEARCH_PER_CALL = 24;
+const NEARBY = 48;
+
+/**
+ * Pairs the calls of two logs by what they compute. It walks both in order; where they part, it looks for
+ * a swap of siblings, then for calls that only one side logs, and last for the same input with another outcome.
+ */
+export class Alignment {
+  /** For each call, 1 + the index of its partner, or 0. */
+  readonly partnersOfA: Uint32Array;
+  readonly partnersOfB: Uint32Array;
+  /** In the order they finish. */
+  readonly differences: Difference[] = [];
+  compared = 0;
+  agreeing = 0;
+  swaps = 0;
+  private readonly a: CallTree;
+  private readonly b: CallTree;
+  private searchLeft: number;
+
+  /** `lenient` doubts a pair with the same input and another outcome while either has a true match elsewhere. */
+  constructor(
+    private readonly sideA: Side,
+    private readonly sideB: Side,
+    private readonly lenient: boolean,
+  ) {
+    [this.a, this.b] = [sideA.tree, sideB.tree];
+    this.partnersOfA = new Uint32Array(this.a.size);
+    this.partnersOfB = new Uint32Array(this.b.size);
+    this.searchLeft = (this.a.size + this.b.size) * SEARCH_PER_CALL + 1e6;
+    this.walk();
+  }
+
+  private sameInput(i: number, j: number): boolean {
+    return this.a.subjects[i] === this.b.subjects[j] && this.a.opcodes[i] === this.b.opcodes[j];
+  }
+
+  sameOutcome(i: number, j: number): boolean {
+    const exited = this.a.ending(i) === Ending.Exited;
+    return exited === (this.b.ending(j) === Ending.Exited) && this.a.products[i] === this.b.products[j];
+  }
+
+  private same(i: number, j: number): boolean {
+    return this.sameInput(i, j) && this.sameOutcome(i, j);
+  }
+
+  /** The first call from `at` that is neither hidden nor inside one already paired. */
+  private next({ tree, hidden }: Side, partners: Uint32Array, from: number, end: number): number {
+    let at = from;
+    while (at < end && (hidden[at] || partners[at])) at = partners[at] ? tree.ends[at]! : at + 1;
+    return at;
+  }
+
+  /** A free call under `parent` that passes the test: the nearest from `from` on, or else one passed over before. */
+  private search(side: Side, parent: number, from: number, test: (at: number) => boolean, reach: number): number {
+    const partners = side === this.sideA ? this.partnersOfA : this.partnersOfB;
+    const end = parent < 0 ? side.tree.size : side.tree.ends[parent]!;
+    for (const [start, stop] of [
+      [from, end],
+      [Math.max(parent + 1, from - reach), from],
+    ] as const) {
+      let looked = 0;
+      for (
+        let at = this.next(side, partners, start, stop);
+        at < stop && looked++ < reach;
+        at = this.next(side, partners, at + 1, stop)
+      ) {
+        if (test(at)) return at;
+      }
+      this.searchLeft -= looked;
+    }
+    return -1;
+  }
+
+  /** Widens the search on both sides together, so that it costs about as much as the distance to the match. */
+  private resync({ a, b, i, j }: Pairing, matches: (i: number, j: number) => boolean): [number, number] | undefined {
+    const widest = Math.max(a < 0 ? this.a.size : this.a.ends[a]! - a, b < 0 ? this.b.size : this.b.ends[b]! - b);
+    for (let reach = 2; reach < widest * 4 && (reach <= NEARBY || this.searchLeft > 0); reach *= 4) {
+      const inB = this.search(this.sideB, b, j, (at) => matches(i, at), reach);
+      const inA = this.search(this.sideA, a, i, (at) => matches(at, j), reach);
+      if (inB >= 0 && (inA < 0 || Math.abs(inB - j) <= Math.abs(inA - i))) return [i, inB];
+      if (inA >= 0) return [inA, j];
+    }
+    return undefined;
+  }
+
+  private choose(pairing: Pairing, endA: number, endB: number): [number, number] | undefined {
+    const { i, j } = pairing;
+    const sameInput = this.sameInput(i, j);
+    const nextI = this.next(this.sideA, this.partnersOfA, this.a.ends[i]!, endA);
+    const nextJ = this.next(this.sideB, this.partnersOfB, this.b.ends[j]!, endB);
+    if (nextI < endA && nextJ < endB && this.sameInput(i, nextJ) && this.sameInput(nextI, j)) {
+      const isSwap = !sameInput || ((this.same(i, nextJ) || this.same(nextI, j)) && !this.same(nextI, nextJ));
+      if (isSwap) this.swaps++;
+      if (isSwap) return [i, nextJ];
+    }
+    if (sameInput && !this.lenient) return [i, j];
+    return this.resync(pairing, (x, y) => this.same(x, y)) ?? this.resync(pairing, (x, y) => this.sameInput(x, y));
+  }
+
+  private walk(): void {
+    const start = (a: number, b: number): Pairing => ({
+      a,
+      b,
+      i: a + 1,
+      j: b + 1,
+      hasDifference: false,
+      strangers: undefined,
+      strangersAlike: true,
+    });
+    for (const open = [start(-1, -1)]; open.length > 0; ) {
+      const pairing = open[open.length - 1]!;
+      const endA = pairing.a < 0 ? this.a.size : this.a.ends[pairing.a]!;
+      const endB = pairing.b < 0 ? this.b.size : this.b.ends[pairing.b]!;
+      const i = this.next(this.sideA, this.partnersOfA, pairing.i, endA);
+      const j = this.next(this.sideB, this.partnersOfB, pairing.j, endB);
+      if (i >= endA || j >= endB) {
+        pairing.strangersAlike &&= i >= endA && j >= endB;
+        open.pop();
+        if (this.judge(pairing) && open.length > 0) open[open.length - 1]!.hasDifference = true;
+        continue;
+      }
+      pairing.i = i;
+      pairing.j = j;
+      const pair = this.same(i, j) ? [i, j] : this.choose(pairing, endA, endB);
+      if (pair === undefined) {
+        this.passOver(pairing);
+        continue;
+      }
+      const [x, y] = pair as [number, number];
+      this.partnersOfA[x] = y + 1;
+      this.partnersOfB[y] = x + 1;
+      // The calls that hold the match are ones that the other side does not log.
+      while (pairing.i < x && this.a.ends[pairing.i]! > x) pairing.i++;
+      while (pairing.j < y && this.b.ends[pairing.j]! > y) pairing.j++;
+      if (x - i > NEARBY) pairing.i = x;
+      if (y - j > NEARBY && this.b.ends[j] !== y) pairing.j = y;
+      open.push(start(x, y));
+    }
+  }
+
+  private passOver(pairing: Pairing): void {
+    const { i, j } = pairing;
+    const alike = this.a.opcodes[i] === this.b.opcodes[j];
+    pairing.strangers ??= [i, j];
+    pairing.strangersAlike &&= alike;
+    pairing.i = alike && pairing.a >= 0 ? this.a.ends[i]! : i + 1;
+    pairing.j = alike && pairing.a >= 0 ? this.b.ends[j]! : j + 1;
+  }
+
+  /** Whether the two calls, or any under them, differ. Only the innermost difference is listed. */
+  private judge({ a, b, hasDifference, strangers, strangersAlike }: Pairing): boolean {
+    if (a < 0) return hasDifference;
+    const agrees = this.sameOutcome(a, b);
+    this.compared++;
+    if (agrees) this.agreeing++;
+    if (hasDifference) return true;
+    const isJetted = this.a.isJetted(a) || this.b.isJetted(b);
+    const passedOn =
+      strangers &&
+      !isJetted &&
+      this.a.opcodes[strangers[0]] === this.b.opcodes[strangers[1]] &&
+      (strangersAlike || !agrees);
+    if (agrees && !passedOn) return false;
+    const endings = [this.a.ending(a), this.b.ending(b)];
+    const kind = passedOn
+      ? "subject"
+      : endings.includes(Ending.Crashed)
+        ? "crash"
+        : endings.includes(Ending.Open)
+          ? "ended"
+          : "product";
+    if (this.differences.length < MOST_DIFFERENCES)
+      this.differences.push({ kind, a, b, children: passedOn ? strangers : undefined });
+    return true;
+  }
+}

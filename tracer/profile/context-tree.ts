@@ -1,0 +1,104 @@
+import type { Registration } from "../../core/jets/registration.js";
+import { Arm } from "../../core/machine/arm.js";
+import { quotedBatteries } from "../../core/machine/formula.js";
+import { equal } from "../../core/noun/equal.js";
+import type { Cell } from "../../core/noun/noun.js";
+
+/** An arm, a jet, a `%bout` span, or a place in the tree that stands for no code. */
+export type Callee = Arm | Registration | { id: number; span: string } | { id: number; note: string };
+
+/** One distinct stack, as the profiler counts it while the run goes on. */
+export class Context {
+  calls = 0;
+  steps = 0;
+  /** Jet hits too small to time. */
+  untimed = 0;
+  enteredAt = 0;
+  firstAt = -1;
+  longest = -1;
+  longestAt = 0;
+  /** The two latest ways out, in front of `next`. */
+  key1 = -1;
+  next1: Context = this;
+  key2 = -1;
+  next2: Context = this;
+  readonly id: number;
+  readonly depth: number;
+  /** A `|-` or the like, written inside the arm above it. */
+  isLoop = false;
+  next: Map<number, Context> | undefined = undefined;
+  readonly children: Context[] = [];
+  ms = 0.0;
+
+  constructor(
+    readonly callee: Callee,
+    readonly parent: Context | undefined,
+    readonly byTailCall: boolean,
+    /** It stands for a return to an arm that is already on the stack, and has no children of its own. */
+    readonly isFolded: boolean,
+  ) {
+    this.id = callee.id;
+    this.depth = parent ? parent.depth + 1 : 0;
+    parent?.children.push(this);
+  }
+}
+
+/** Recursion is spelled out this deep, while the tree is this small. */
+const DEEPEST_RECURSION = 64;
+const CONTEXTS_WITH_RECURSION = 20_000;
+const MOST_CONTEXTS = 250_000;
+
+/**
+ * The tree of stacks, kept within bounds. Folding recursion leaves each stack with the same set of arms,
+ * so totals stay exact. Only past MOST_CONTEXTS do new stacks lose their callers.
+ */
+export class ContextTree {
+  readonly root = new Context({ id: -1, note: "" }, undefined, false, false);
+  readonly all = [this.root];
+  overflow: Context | undefined;
+  private readonly quoted = new WeakMap<Arm, Cell[]>();
+
+  follow(from: Context, callee: Callee, byTailCall: boolean): Context {
+    const key = callee.id * 2 + (byTailCall ? 1 : 0);
+    let to = from.next?.get(key);
+    if (to === undefined) {
+      to = this.choose(from, callee, byTailCall);
+      from.next = (from.next ?? new Map<number, Context>()).set(key, to);
+    }
+    from.key2 = from.key1;
+    from.next2 = from.next1;
+    from.key1 = key;
+    from.next1 = to;
+    return to;
+  }
+
+  private choose(from: Context, callee: Callee, byTailCall: boolean): Context {
+    if (from.id === callee.id && (from.isLoop || from.isFolded)) return from;
+    if (from.isFolded) return from.parent!.id === callee.id ? from.parent! : this.follow(from.parent!, callee, false);
+    let inSameCall = byTailCall;
+    let isRecursive = false;
+    for (let above: Context | undefined = from; above && !isRecursive; above = above.parent) {
+      isRecursive = above.id === callee.id;
+      if (isRecursive && inSameCall) return above;
+      inSameCall &&= above.byTailCall;
+    }
+    const folds = isRecursive && (from.depth >= DEEPEST_RECURSION || this.all.length >= CONTEXTS_WITH_RECURSION);
+    if (folds && from.id === callee.id) return from;
+    if (this.all.length < MOST_CONTEXTS || from === this.overflow)
+      return this.add(callee, from, byTailCall, folds || from === this.overflow);
+    this.overflow ??= this.add({ id: -2, note: "(other stacks)" }, this.root, false, false);
+    return this.follow(this.overflow, callee, false);
+  }
+
+  private add(callee: Callee, parent: Context, byTailCall: boolean, isFolded: boolean): Context {
+    const context = new Context(callee, parent, byTailCall, isFolded);
+    const outer = parent.callee;
+    if (callee instanceof Arm) callee.pinned = true;
+    if (callee instanceof Arm && outer instanceof Arm && !callee.newest) {
+      if (!this.quoted.has(outer)) this.quoted.set(outer, quotedBatteries(outer.formula));
+      context.isLoop = this.quoted.get(outer)!.some((battery) => equal(battery, callee.formula));
+    }
+    this.all.push(context);
+    return context;
+  }
+}

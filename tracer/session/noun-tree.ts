@@ -1,0 +1,64 @@
+import { CORE_TYPE, tagOf } from "../../core/hoon/types.js";
+import { isWellFormed } from "../../core/machine/formula.js";
+import { pathAxis } from "../../core/noun/axis.js";
+import { isCell, type Noun } from "../../core/noun/noun.js";
+import { printAtom } from "../../core/noun/print.js";
+import type { Scopes, Typed } from "./scope.js";
+
+export interface TreeNode extends Typed {
+  path: string;
+  /** A face, or the part's role in a core. */
+  name?: string;
+}
+
+const MOST_CHILDREN = 24;
+const SMALLEST_BATTERY_DEPTH = 3;
+
+export const axisLabel = (path: string): string => `+${path.length > 60 ? "…" : printAtom(pathAxis(path), "plain")}`;
+
+/** Without a type, a core is known by a head that has been run as a formula, or that holds one. */
+function looksLikeCore(noun: Noun): boolean {
+  let battery = isCell(noun) ? noun.head : 0;
+  for (let depth = 0; isCell(battery) && depth < SMALLEST_BATTERY_DEPTH; depth++, battery = battery.head) {
+    if (battery.code !== undefined && isWellFormed(battery)) return true;
+  }
+  return false;
+}
+
+/** A cell's parts, with its tail spread out as the items of a tuple or list. */
+export function childrenOf({ value, type, path }: TreeNode, scopes: () => Scopes): TreeNode[] {
+  const types = type === undefined ? undefined : scopes().types;
+  const node = (part: Noun, partType: Noun | undefined, partPath: string, role?: string): TreeNode => {
+    const resolved = partType === undefined ? undefined : types?.resolve(partType, part);
+    return {
+      value: part,
+      path: partPath,
+      type: isCell(resolved?.type) ? partType : undefined,
+      name: resolved?.face ?? role,
+    };
+  };
+  const sides = (whole: TreeNode) =>
+    whole.type === undefined ? [] : types!.sides(types!.resolve(whole.type, whole.value).type);
+  const isCore = (whole: TreeNode) =>
+    whole.type === undefined
+      ? looksLikeCore(whole.value)
+      : tagOf(types!.resolve(whole.type, whole.value).type) === CORE_TYPE;
+  const children: TreeNode[] = [];
+  let rest: TreeNode = { value, type, path };
+  const roles = isCore(rest) ? ["battery", "sample"] : undefined;
+  while (isCell(rest.value)) {
+    const [headType, tailType] = sides(rest);
+    children.push(node(rest.value.head, headType, `${rest.path}0`, roles?.[children.length]));
+    rest = node(rest.value.tail, tailType, `${rest.path}1`);
+    const isWhole = isCore(rest) || (rest.name !== undefined && rest.name !== "t");
+    if (isWhole || children.length >= (roles?.length ?? MOST_CHILDREN)) break;
+  }
+  return children.length === 0 ? [] : [...children, { ...rest, name: rest.name ?? (roles && "context") }];
+}
+
+/** What a pane lists for a subject: its faces if it has a type, and otherwise its parts. */
+export function topOf(subject: Typed, scopes: () => Scopes): TreeNode[] {
+  const root = { ...subject, path: "" };
+  const variables = subject.type === undefined ? [] : scopes().types.variables(subject.type, subject.value);
+  return variables.length > 0 ? variables : isCell(subject.value) ? childrenOf(root, scopes) : [root];
+}

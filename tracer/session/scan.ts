@@ -1,0 +1,42 @@
+import type { Hooks } from "../../core/machine/hooks.js";
+import type { Machine } from "../../core/machine/machine.js";
+import type { Replay } from "../replay.js";
+import type { Task } from "../task.js";
+
+export type Direction = 1 | -1;
+
+/** Hooks that call `found` with each step that may be of interest. */
+export type Watcher = (found: (step: number) => void, machine: Pick<Machine, "steps">) => Hooks;
+
+const FIRST_STRETCH = 256;
+const LONGEST_STRETCH = 200_000;
+
+/** Offers `visit` the steps that a watcher finds past `from`, in the order of travel, until it says to stop. */
+export function* scan(
+  replay: Replay,
+  from: number,
+  direction: Direction,
+  watcher: Watcher,
+  visit: (step: number) => boolean,
+): Task<number | undefined> {
+  let last = from;
+  for (let at = from, stretch = FIRST_STRETCH; direction > 0 ? at < replay.end : at > replay.start; ) {
+    const next = Math.max(replay.start, Math.min(replay.end, at + direction * stretch));
+    const steps: number[] = [];
+    // An event between two steps may belong to either, so stretches overlap by one.
+    replay.watch(Math.min(at, next) - 1, Math.max(at, next) + 1, (machine) =>
+      watcher((step) => steps.push(step), machine),
+    );
+    const [low, high] = [Math.min(at, next), Math.max(at, next)];
+    for (const step of steps.sort((a, b) => (a - b) * direction)) {
+      if ((step - last) * direction <= 0 || step < low || step > high) continue;
+      last = step;
+      if (visit(step)) return step;
+      yield step;
+    }
+    at = next;
+    stretch = Math.min(stretch * 4, LONGEST_STRETCH);
+    yield at;
+  }
+  return undefined;
+}

@@ -1,0 +1,58 @@
+import type { LimitKind } from "../../core/errors.js";
+import { cue } from "../../core/noun/cue.js";
+import { jam } from "../../core/noun/jam.js";
+import { type Atom, Cell, list, listItems, type Noun, tuple, untuple } from "../../core/noun/noun.js";
+import type { Program, Settings } from "../../core/program.js";
+
+/** `auto` keeps every event of a run's start, and then only checkpoints. */
+export type Level = "auto" | "step" | "arm" | "tail";
+
+/** How a run ended. These are the fields of `--json`. */
+export interface Summary {
+  outcome: "ok" | "crash" | "limit";
+  product?: string;
+  mug?: string;
+  crash?: { reason: string; call: number; stack: string[] };
+  limit?: { kind: LimitKind | "loop" | "incomplete"; reason: string; call: number; stack: string[] };
+  steps: number;
+  calls: number;
+  ms: number;
+}
+
+export interface Recipe {
+  program: Program;
+  settings: Settings;
+  level: Level;
+  /** The version of nockscope that made the recording. */
+  recorder: string;
+}
+
+export function encodeRecipe({ program, settings, level, recorder }: Recipe): { header: Buffer; input: Uint8Array } {
+  const { name, sources = [], subject, formula, registrations = 0, hoon } = program;
+  const { noJets, noJet, strictJets, noMemo, scries = 0, patches = [] } = settings;
+  const header = { name, recorder, level, options: { noJets, noJet, strictJets, noMemo }, sources };
+  const patchList = list(patches.map(({ step, axis, value }) => tuple(step, axis, value)));
+  const symbols = hoon ? tuple(hoon.names, hoon.scopes, hoon.productType, hoon.toolkit) : 0;
+  const input = jam(tuple(new Cell(subject, formula), registrations, scries, patchList, symbols));
+  return { header: Buffer.from(JSON.stringify(header)), input };
+}
+
+export type Header = Omit<Recipe, "program" | "settings"> & Pick<Program, "name" | "sources"> & { options: Settings };
+
+export function decodeHeader(content: Buffer): Header {
+  const header = JSON.parse(content.toString()) as Header;
+  if (typeof header.name !== "string" || !Array.isArray(header.sources)) throw new TypeError("not a header");
+  return header;
+}
+
+export function decodeRecipe({ name, sources, options, level, recorder }: Header, input: Buffer): Recipe {
+  const [pair, registrations, scries, patchList, symbols] = untuple(cue(input), 5) as [Cell, Noun, Noun, Noun, Noun];
+  const [names, scopes, productType, toolkit] = (untuple(symbols, 4) ?? []) as [Noun, Noun, Noun, Noun];
+  const hoon = symbols === 0 ? undefined : { names, scopes, productType, toolkit };
+  const patches = listItems(patchList)!.map((patch) => {
+    const [step, axis, value] = untuple(patch, 3) as [number, Atom, Noun];
+    return { step, axis, value };
+  });
+  const program = { name, sources, subject: pair.head, formula: pair.tail, registrations, hoon };
+  return { program, settings: { ...options, scries, patches }, level, recorder };
+}
