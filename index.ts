@@ -1,1 +1,6 @@
-export {};
+export * from "./core/index.js";
+export { profileProgram } from "./tracer/profile/run.js";
+export { record } from "./tracer/record.js";
+export { Replay } from "./tracer/replay.js";
+export type { Summary } from "./traces/store/header.js";
+export { Trace } from "./traces/store/trace.js";

@@ -54,7 +54,7 @@ export class Names {
     this.sources = new Map((program.sources ?? []).map((file) => [file.path, new Source(file)]));
   }
 
-  source(spot: Spot | undefined): Source | undefined {
+  source(spot: Pick<Spot, "path"> | undefined): Source | undefined {
     return spot && this.sources.get(spot.path);
   }
 

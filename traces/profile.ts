@@ -1,6 +1,14 @@
 /** `miss` is a gate with a `%fast` hint whose Nock ran. */
 export type FrameKind = "own" | "library" | "jet" | "miss" | "bout";
 
+export const KIND_NAMES: Record<FrameKind, string> = {
+  own: "your arm",
+  library: "library",
+  jet: "jet",
+  miss: "jet miss",
+  bout: "%bout",
+};
+
 export interface ProfileFrame {
   name: string;
   kind: FrameKind;

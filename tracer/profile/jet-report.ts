@@ -1,3 +1,4 @@
+import { inert, rounded } from "../../core/format.js";
 import { type MissReason, Registration } from "../../core/jets/registration.js";
 import type { Arm } from "../../core/machine/arm.js";
 import { outermost } from "../../traces/profile.js";
@@ -73,4 +74,15 @@ export function jetReport(profiler: Profiler, registrations: Registration[]): Je
   }
   for (const registration of registrations) if (registration.clashes.size > 0) rowFor(registration);
   return [...rows.values()].sort((a, b) => b.missedSteps - a.missedSteps || b.hits - a.hits);
+}
+
+export function jetRemarks({ reasons, inferred, clashes }: JetRow): string {
+  const named = Object.entries(reasons).map(([reason, times], _index, all) =>
+    all.length > 1 ? `${reason} (${rounded(times)})` : reason,
+  );
+  return [
+    ...named,
+    ...(inferred ? ["inferred"] : []),
+    ...clashes.map((name) => `also registered as ${inert(name)}; the first label stands`),
+  ].join("; ");
 }

@@ -87,6 +87,16 @@ export class Scopes {
     return known.get(text)!;
   }
 
+  /** A value that the user types: noun text, or else Hoon. */
+  readValue(text: string, subject: Typed): Noun {
+    try {
+      return parseNoun(text);
+    } catch (error) {
+      if (subject.type === undefined) throw error;
+      return this.evaluate(text, subject).value;
+    }
+  }
+
   /** Runs a Nock formula, or Hoon where the subject has a type. Throws InputError. */
   evaluate(text: string, typed: Typed, raw: Noun = typed.value): Typed {
     try {

@@ -60,6 +60,8 @@ export function activations(state: State, names: Names, most = 4000, entered = f
     if (arm === undefined && open.parent !== undefined) continue;
     const named = arm ? names.of(arm) : { name: names.program.name, isOwn: true, isAnonymous: false };
     const inner = found.at(-1);
+    // A file's top level and the `$` of its `|^` are one place to the reader.
+    if (inner && !arm && inner.spot && !inner.name.startsWith("+")) named.name = inner.name;
     if (inner?.name === named.name) {
       Object.assign(inner, { call: open.call, depth, arm, times: inner.arm === arm ? inner.times + 1 : 1 });
       inner.expression ??= part.expression;

@@ -1,6 +1,6 @@
 import { inert, percent } from "../../core/format.js";
 import { costText, mergedSpans } from "../icicle.js";
-import { type FrameKind, type Metric, markedName, type Profile, type ProfileNode } from "../profile.js";
+import { type FrameKind, KIND_NAMES, type Metric, markedName, type Profile, type ProfileNode } from "../profile.js";
 
 const WIDTH = 1200;
 const ROW = 18;
@@ -12,13 +12,6 @@ const FILLS: Record<FrameKind, string> = {
   jet: "#8fcf9b",
   miss: "#ef8a80",
   bout: "#c9a6e4",
-};
-const LEGEND: Record<FrameKind, string> = {
-  own: "your arm",
-  library: "library",
-  jet: "jet",
-  miss: "jet miss",
-  bout: "%bout",
 };
 
 const xml = (text: string): string =>
@@ -83,7 +76,7 @@ export function writeSvg(profile: Profile, metric: Metric, changes?: Map<Profile
         ["grew", changeFill(1)],
         ["shrank", changeFill(-1)],
       ]
-    : Object.entries(LEGEND).map(([kind, text]) => [text, FILLS[kind as FrameKind]]);
+    : Object.entries(KIND_NAMES).map(([kind, text]) => [text, FILLS[kind as FrameKind]]);
   const legend = keys.map(
     ([text, fill], index) =>
       `<rect x="${4 + index * 100}" y="34" width="12" height="12" fill="${fill}"/><text x="${20 + index * 100}" y="44">${text}</text>`,

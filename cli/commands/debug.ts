@@ -1,0 +1,104 @@
+import { isatty } from "node:tty";
+import { getHeapStatistics } from "node:v8";
+import { Worker } from "node:worker_threads";
+import type { Command } from "commander";
+import { InputError, LimitError } from "../../core/errors.js";
+import { jam } from "../../core/noun/jam.js";
+import { tuple } from "../../core/noun/noun.js";
+import { Session } from "../../tracer/session/session.js";
+import { Trace } from "../../traces/store/trace.js";
+import type { Content, Job, UiOptions, View } from "../../tui/content.js";
+import { examples, type Flags, repeated, withProgramFlags } from "../flags.js";
+import { type Input, openInput, openTrace } from "../input/open.js";
+import { importedProfile, isUsedAsRecorded, logTree } from "../input/recorded.js";
+import { clearProgress, hasColour } from "../output.js";
+import { scratchPath } from "../process.js";
+import type { WorkerMessage, WorkerOrder } from "../record-worker.js";
+
+interface DebugFlags extends Flags {
+  break?: string[];
+  bout?: string;
+}
+
+export const hasTerminal = (): boolean => isatty(1) && process.env.TERM !== "dumb";
+
+export function requireTerminal(): void {
+  if (hasTerminal()) return;
+  throw new InputError(
+    "the debugger needs a terminal. Without one, use nockscope record and then nockscope show, or nockscope log",
+  );
+}
+
+/** Records on another thread, so that the UI draws at once. Stopping the job ends the recording where it is. */
+function recordInWorker(order: Pick<WorkerOrder, "input" | "flags" | "patch">, job: Job): Promise<Session> {
+  const path = scratchPath("ntrace");
+  const interruptFlag = new Int32Array(new SharedArrayBuffer(4));
+  job.signal.addEventListener("abort", () => Atomics.store(interruptFlag, 0, 1));
+  const worker = new Worker(new URL("./record-worker.js", import.meta.url), {
+    workerData: { ...order, path, interruptFlag } satisfies WorkerOrder,
+    resourceLimits: { maxOldGenerationSizeMb: getHeapStatistics().heap_size_limit / 2 ** 20 },
+  });
+  return new Promise<void>((resolve, reject) => {
+    worker.on("error", reject).on("exit", () => resolve());
+    worker.on("message", (message: WorkerMessage) => {
+      if ("progress" in message) job.progress(message.progress);
+      else if ("printed" in message) job.print(message.printed);
+      else reject(message.limit ? new LimitError(message.limit, message.error) : new InputError(message.error));
+    });
+  }).then(() => new Session(new Trace(path)));
+}
+
+export async function openUi(
+  options: Pick<UiOptions, "view" | "load" | "breakpoints" | "bout">,
+  flags: Flags = {},
+): Promise<void> {
+  requireTerminal();
+  clearProgress();
+  // React's development build is several times slower, and Ink reads CI as "draw only the last frame".
+  process.env.NODE_ENV = "production";
+  process.env.CI = "false";
+  const { runUi } = await import("../../tui/run.js");
+  const { maxSteps, timeout, maxDepth, maxMemory } = flags;
+  await runUi({
+    ...options,
+    colour: hasColour(1),
+    whatIf: ({ trace }, { step, axis, value }, job) => {
+      const input: Input = { kind: "trace", argument: trace.path, name: trace.path };
+      return recordInWorker(
+        { input, flags: { maxSteps, timeout, maxDepth, maxMemory }, patch: jam(tuple(step, axis, value)) },
+        job,
+      );
+    },
+  });
+}
+
+async function contentOf(input: Input, flags: Flags, job: Job): Promise<Content> {
+  if (input.kind === "log") return { log: await logTree(input) };
+  if (input.kind === "chrome" || input.kind === "folded") return { profile: importedProfile(input, flags) };
+  return { session: await recordInWorker({ input, flags }, job) };
+}
+
+export function debugInput(input: Input, flags: DebugFlags, view: View): Promise<void> {
+  requireTerminal();
+  const session = isUsedAsRecorded(input, flags) ? new Session(openTrace(input)) : undefined;
+  const load = (job: Job) => (session ? Promise.resolve({ session }) : contentOf(input, flags, job));
+  return openUi({ view, load, breakpoints: flags.break, bout: flags.bout }, flags);
+}
+
+export const debugCommand = (parent: Command): Command =>
+  withProgramFlags(
+    parent.command("debug [program|trace|log|profile]").description("step through a run, forwards and backwards"),
+  )
+    .option("-b, --break <where>", "set a breakpoint, and open on its first hit; may be repeated", repeated)
+    .addHelpText(
+      "after",
+      examples(
+        "debug -e '[[4 5] 4 0 14]'",
+        "debug run.ntrace",
+        "debug gen/average.hoon --arg '~[3 4]' --break +mean",
+        "debug program.jam --break 'op:12 hit 3'",
+      ),
+    )
+    .action((argument: string | undefined, flags: DebugFlags) =>
+      debugInput(openInput(argument, flags, ["program", "trace", "log", "chrome", "folded"]), flags, "debug"),
+    );

@@ -1,0 +1,59 @@
+import { statSync } from "node:fs";
+import { type Command, Option } from "commander";
+import { InputError } from "../../core/errors.js";
+import { duration, inert, plural } from "../../core/format.js";
+import { endingText } from "../../tracer/ending.js";
+import { record } from "../../tracer/record.js";
+import { count, examples, type Flags, limitsOf, withProgramFlags } from "../flags.js";
+import { openInput } from "../input/open.js";
+import { loadRunnable } from "../input/program.js";
+import { note, say, sayJson, shellWord } from "../output.js";
+import { watched } from "../process.js";
+import { exitCodeOf } from "../report.js";
+
+interface RecordFlags extends Flags {
+  output: string;
+  level: "auto" | "step" | "arm";
+  tail?: number;
+}
+
+export function refuseOverwritingInput(input: string | undefined, output: string | undefined): void {
+  const [from, to] = [input, output].map((path) =>
+    path === undefined ? undefined : statSync(path, { throwIfNoEntry: false }),
+  );
+  if (from?.isFile() && from.ino === to?.ino && from.dev === to.dev)
+    throw new InputError(`-o: ${output} is the input; name another file`);
+}
+
+async function recordProgram(argument: string | undefined, flags: RecordFlags): Promise<void> {
+  const { output, level, tail } = flags;
+  const { program, settings } = await loadRunnable(openInput(argument, flags, ["program", "trace"]), flags);
+  refuseOverwritingInput(argument, output);
+  const { summary, bytes } = await watched("recording", limitsOf(flags), (options) =>
+    record(program, output, settings, { ...options, level, tail, print: note }),
+  );
+  process.exitCode = exitCodeOf(summary);
+  if (flags.json) return sayJson({ ...summary, file: output, bytes });
+  const counts = `${plural(summary.steps, "step")} and ${plural(summary.calls, "call")} in ${duration(summary.ms)}`;
+  say(
+    inert(endingText(summary)),
+    `recorded ${counts}, as ${plural(bytes, "byte")}`,
+    `open it with: nockscope debug ${shellWord(output)}`,
+  );
+}
+
+export const recordCommand = (parent: Command): Command =>
+  withProgramFlags(parent.command("record [program]").description("evaluate a program into a trace file"))
+    .requiredOption("-o, --output <file>", "the trace to write")
+    .addOption(
+      new Option("--level <level>", "store every step, only checkpoints, or steps until the run grows long")
+        .choices(["auto", "step", "arm"])
+        .default("auto"),
+    )
+    .option("--tail <n>", "keep only the last n steps", count)
+    .option("--json", "print one JSON object")
+    .addHelpText(
+      "after",
+      examples("record program.jam -o run.ntrace", "record loop.nock --tail 10000 --timeout 5 -o loop.ntrace"),
+    )
+    .action(recordProgram);

@@ -1,0 +1,35 @@
+import type { Command } from "commander";
+import { startMachine } from "../../core/program.js";
+import { drive } from "../../tracer/drive.js";
+import { summarize } from "../../tracer/summary.js";
+import { examples, type Flags, limitsOf, withProgramFlags } from "../flags.js";
+import { openInput } from "../input/open.js";
+import { loadRunnable } from "../input/program.js";
+import { note, say, sayJson } from "../output.js";
+import { watched } from "../process.js";
+import { exitCodeOf, failureLines, productLines } from "../report.js";
+
+async function run(argument: string | undefined, flags: Flags & { stepper?: boolean }): Promise<void> {
+  const { program, settings } = await loadRunnable(openInput(argument, flags, ["program", "trace"]), flags);
+  const machine = startMachine(program, { ...settings, print: note, lean: true, compile: !flags.stepper });
+  const summary = summarize(machine, await watched("running", limitsOf(flags), (options) => drive(machine, options)));
+  if (flags.json) sayJson(summary);
+  else if (summary.outcome === "ok") say(productLines(program, machine.product!, machine.runtime).join("\n"));
+  else note(...failureLines(summary, program, machine.save(), 2));
+  process.exitCode = exitCodeOf(summary);
+}
+
+export const runCommand = (parent: Command): Command =>
+  withProgramFlags(parent.command("run [program]").description("evaluate a program and print its product"))
+    .option("--stepper", "compile nothing to JavaScript")
+    .option("--json", "print one JSON object")
+    .addHelpText(
+      "after",
+      examples(
+        "run -e '[41 4 0 1]'",
+        "run --subject 41 -e '[4 0 1]'",
+        "run program.jam --timeout 10",
+        "run --hoon '(add 2 2)'",
+      ),
+    )
+    .action(run);

@@ -1,0 +1,117 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { InputError, within } from "../core/errors.js";
+import { isBuiltInName } from "../core/jets/catalog.js";
+import type { Settings } from "../core/program.js";
+import { LARGEST_ATOM_BYTES, watchdog } from "../core/watchdog.js";
+import type { Limits } from "../tracer/drive.js";
+import { MemoryGuard } from "../tracer/memory.js";
+import { readBytes } from "../traces/files.js";
+import { readScries } from "../traces/formats/noun-file.js";
+
+export interface Flags extends Limits {
+  eval?: string;
+  subject?: string;
+  hoon?: string;
+  kernel?: string;
+  desk?: string;
+  arg?: string[];
+  arm?: string;
+  noSpots?: boolean;
+  compiling?: boolean;
+  noJets?: boolean;
+  noJet?: string[];
+  strictJets?: boolean;
+  noMemo?: boolean;
+  scry?: string;
+  maxInput?: number;
+  maxAtom?: number;
+  json?: boolean;
+}
+
+export function count(text: string): number {
+  const value = /^#?\d{1,3}([.,_]\d{3})+$|^#\d+$/.test(text)
+    ? Number(text.replace(/\D/g, ""))
+    : Number(text || Number.NaN);
+  if (!Number.isSafeInteger(value) || value < 0) throw new InvalidArgumentError("It must be a whole number.");
+  return value;
+}
+
+export function seconds(text: string): number {
+  if (!(Number(text) > 0)) throw new InvalidArgumentError("It must be a number of seconds.");
+  return Number(text);
+}
+
+function size(text: string): number {
+  const [, digits, unit = "m"] = /^(\d+(?:\.\d+)?)\s*(?:([kmg])i?b?|b?)$/i.exec(text) ?? [];
+  if (!(Number(digits) > 0)) throw new InvalidArgumentError("It must be a size, such as 500MB or 8GB.");
+  return Math.floor(Number(digits) * (/\d\s*b$/i.test(text) ? 1 : 1024 ** (1 + "kmg".indexOf(unit.toLowerCase()))));
+}
+
+export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** Commander would read `--no-x` as the opposite of a `--x`. */
+const negative = (flags: string, description: string): Option =>
+  Object.assign(new Option(flags, description), { negate: false });
+
+export const withSizeFlags = (command: Command): Command =>
+  command
+    .option("--max-memory <size>", "stop past this much memory (default: 70% of Node's heap)", size)
+    .option("--max-input <size>", "refuse a larger input file (default: 512MB)", size)
+    .option("--max-atom <size>", "refuse a larger atom (default and most: 128MB)", size);
+
+export function withRunFlags(command: Command): Command {
+  command
+    .optionsGroup("Hoon:")
+    .option("--kernel <path|name>", "the kernel (default: NOCKSCOPE_KERNEL, or the one last added)")
+    .option("--desk <dir>", "the folder that holds lib/ and sur/")
+    .addOption(negative("--no-spots", "compile without source positions, so that loops do not grow the stack"))
+    .optionsGroup("Evaluation:")
+    .addOption(negative("--no-jets", "run every gate's own Nock"))
+    .addOption(negative("--no-jet <name>", "switch off one jet; may be repeated").argParser(repeated))
+    .option("--strict-jets", "infer no jets: fire only those that Vere would")
+    .addOption(negative("--no-memo", "ignore %memo hints"))
+    .option("--scry <file>", "answer opcode 12 from a file of [path value] nouns")
+    .optionsGroup("Limits (exit 3):")
+    .option("--max-steps <n>", "stop after this many steps", count)
+    .option("--timeout <seconds>", "stop after this long", seconds)
+    .option("--max-depth <n>", "stop past this many open calls (default: 16,000,000)", count);
+  return withSizeFlags(command).optionsGroup("Options:");
+}
+
+export const withProgramFlags = (command: Command): Command =>
+  withRunFlags(
+    command
+      .optionsGroup("Program:")
+      .option("-e, --eval <text>", "noun text, in place of a file")
+      .option("--subject <file|text>", "the subject; the program is then the formula alone")
+      .option("--hoon <text>", "Hoon, in place of a file")
+      .option("--arg <hoon>", "the sample of a gate or %say generator; may be repeated", repeated)
+      .option("--arm <name>", "run this arm of the Hoon file's core")
+      .option("--compiling", "take the kernel's compiling of the Hoon file as the program"),
+  );
+
+export const examples = (...lines: string[]): string =>
+  `\nExamples:\n${lines.map((line) => `  nockscope ${line}`).join("\n")}`;
+
+export const limitsOf = ({ maxSteps, timeout, maxDepth, maxMemory }: Flags): Limits => ({
+  maxSteps,
+  timeout,
+  maxDepth,
+  maxMemory,
+});
+
+/** Sets the limits that hold outside a run too, as while a file is parsed. */
+export function applySizeLimits({ maxAtom = LARGEST_ATOM_BYTES, maxMemory }: Flags): void {
+  const guard = new MemoryGuard(maxMemory);
+  watchdog.maxAtomBytes = Math.min(maxAtom, LARGEST_ATOM_BYTES);
+  watchdog.check = () => guard.check();
+}
+
+export function settingsOf({ noJets, noJet, strictJets, noMemo, scry, maxInput }: Flags): Settings {
+  const names = noJet?.flatMap((each) => each.split(","));
+  const unknown = names?.find((name) => !isBuiltInName(name));
+  if (unknown !== undefined)
+    throw new InputError(`--no-jet: there is no jet called ${unknown}; nockscope jets --list names them all`);
+  const bytes = scry === undefined ? undefined : readBytes(scry, maxInput);
+  return { noJets, noJet: names, strictJets, noMemo, scries: bytes && within(scry!, () => readScries(bytes)) };
+}

@@ -1,0 +1,77 @@
+import { existsSync, statSync } from "node:fs";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import { InputError, within } from "../../core/errors.js";
+import { Builder, type Desk } from "../../core/hoon/build.js";
+import { Runtime } from "../../core/machine/runtime.js";
+import type { Program, SourceFile } from "../../core/program.js";
+import { hostOn } from "../../tracer/host.js";
+import { readBytes } from "../../traces/files.js";
+import { requireText, withoutTitle } from "../../traces/text.js";
+import type { Flags } from "../flags.js";
+import { watched } from "../process.js";
+import { chooseKernel } from "./kernels.js";
+
+const DESK_FOLDERS = ["lib", "sur", "gen", "app", "tests", "ted", "mar"];
+/** A heading, a code fence, or a sentence: Hoon has no capitals outside its strings and auras. */
+const TITLE = /^(#+ |```|\p{Lu})/u;
+
+/** The nearest folder above that holds `lib/` or `sur/`, or else that holds the file's `gen/` or the like. */
+function findDesk(start: string): string {
+  const above = [start];
+  while (dirname(above.at(-1)!) !== above.at(-1)) above.push(dirname(above.at(-1)!));
+  // The root and /usr have a lib/ of another kind.
+  const folders = above.filter((folder) => !["/", "/usr", "/usr/local", "/var"].includes(folder));
+  const standard = folders.find((folder) => DESK_FOLDERS.includes(basename(folder)));
+  const holding = folders.find((folder) => existsSync(join(folder, "lib")) || existsSync(join(folder, "sur")));
+  return standard && (holding?.length ?? 0) < dirname(standard).length ? dirname(standard) : (holding ?? start);
+}
+
+function sourceFile(inDesk: string, name: string, text: string): SourceFile {
+  const path = `/${inDesk
+    .replaceAll("\\", "/")
+    .replace(/^(\.\.\/)+/, "")
+    .replace(/\.(\w+)$/, "/$1")}`;
+  return { path, name, text: inDesk.endsWith(".hoon") ? withoutTitle(text, TITLE) : text };
+}
+
+/** The shorter of a file's two names. */
+export const shortestName = (path: string): string =>
+  [relative(".", path), resolve(path)].sort((a, b) => a.length - b.length)[0]!;
+
+function deskAt(folder: string, { maxInput }: Flags): Desk {
+  const bytes = (path: string) =>
+    statSync(join(folder, path), { throwIfNoEntry: false })?.isFile()
+      ? readBytes(join(folder, path), maxInput)
+      : undefined;
+  const source = (path: string) => {
+    const [name, content] = [shortestName(join(folder, path)), bytes(path)];
+    return (
+      content &&
+      sourceFile(
+        path,
+        name,
+        within(name, () => requireText(content)),
+      )
+    );
+  };
+  return { name: shortestName(folder) || ".", bytes, source };
+}
+
+/** Compiles Hoon. `path` is undefined for text that is in no file. */
+export async function buildHoon(path: string | undefined, text: string, flags: Flags): Promise<Program> {
+  if (flags.subject !== undefined)
+    throw new InputError("--subject is for Nock; Hoon's subject is the kernel, and --arg gives a sample");
+  if (flags.desk !== undefined && !existsSync(flags.desk))
+    throw new InputError(`--desk: there is no folder ${flags.desk}`);
+  const { kernel, cache } = await chooseKernel(flags);
+  const folder = resolve(flags.desk ?? findDesk(path === undefined ? resolve(".") : dirname(resolve(path))));
+  const file =
+    path === undefined
+      ? sourceFile("hoon", "--hoon", text)
+      : sourceFile(relative(folder, path), shortestName(path), text);
+  return watched(`compiling ${file.name}`, { maxMemory: flags.maxMemory }, (options) => {
+    const host = hostOn(new Runtime({ registrations: kernel.registrations, lean: true }), options);
+    const builder = new Builder(kernel, host, deskAt(folder, flags), cache, !flags.noSpots);
+    return flags.compiling ? builder.compilation(file) : builder.build(file, { args: flags.arg, arm: flags.arm });
+  });
+}

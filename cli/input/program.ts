@@ -1,0 +1,104 @@
+import { existsSync, statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { InputError, within } from "../../core/errors.js";
+import { readSpot } from "../../core/hints/spot.js";
+import { toBytes } from "../../core/noun/atom.js";
+import { cue } from "../../core/noun/cue.js";
+import { type Cell, isCell, type Noun } from "../../core/noun/noun.js";
+import { parseNoun } from "../../core/noun/parse.js";
+import { brief } from "../../core/noun/print.js";
+import type { Program, Settings, SourceFile } from "../../core/program.js";
+import { spotClue } from "../../tracer/names.js";
+import { readBytes } from "../../traces/files.js";
+import { readNoun } from "../../traces/formats/noun-file.js";
+import { decodeText } from "../../traces/text.js";
+import { type Flags, settingsOf } from "../flags.js";
+import { buildHoon, shortestName } from "./hoon.js";
+import { contentOf, type Input, openTrace } from "./open.js";
+
+const MOST_CELLS_SEARCHED = 50_000;
+const RUNE = /(^|\s)[|?=%^~/][-+=%^.:<>~*@_$|/](\s\s|\n|\()|^\s*\([a-z]/m;
+
+/** The files that a jam's `%spot` hints point into, where they lie beside it or in the desk. */
+function sourcesBeside(formula: Noun, folder: string): SourceFile[] {
+  const paths = new Set<string>();
+  const seen = new Set<Noun>([formula]);
+  for (const noun of seen) {
+    if (!isCell(noun) || seen.size > MOST_CELLS_SEARCHED) continue;
+    const spot = noun.head === 11 ? readSpot(spotClue(noun)) : undefined;
+    if (spot && /^(\/[\w-][\w.-]*)+\/hoon$/.test(spot.path)) paths.add(spot.path);
+    seen.add(noun.head).add(noun.tail);
+  }
+  return [...paths].flatMap((path) => {
+    const name = path.slice(1).replace(/\/hoon$/, ".hoon");
+    const found = [name, basename(name)]
+      .map((each) => join(folder, each))
+      .find((each) => statSync(each, { throwIfNoEntry: false })?.isFile());
+    const text = found && within(found, () => decodeText(readBytes(found)));
+    return text ? [{ path, name: shortestName(found!), text }] : [];
+  });
+}
+
+/** A jam printed as a `0x` or `0w` atom. */
+function unwrapped(noun: Noun): Cell {
+  try {
+    const inner = isCell(noun) ? noun : cue(toBytes(noun));
+    if (isCell(inner)) return inner;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+  throw new InputError(`a program is the cell [subject formula], or a jam of it; this is the atom ${brief(noun)}`);
+}
+
+function subjectOf({ subject, maxInput }: Flags & { subject: string }): Noun {
+  const isFile =
+    subject === "-" ||
+    (subject.length < 4096 && existsSync(subject)) ||
+    (/^[\w./-]*[a-z][\w./-]*\.[a-z]+$/i.test(subject) && !/^0[xvw]/.test(subject));
+  const bytes = isFile ? readBytes(subject, maxInput) : undefined;
+  return bytes ? within(subject, () => readNoun(bytes)) : within("--subject", () => parseNoun(subject));
+}
+
+export async function loadProgram(input: Input, flags: Flags): Promise<Program> {
+  const { argument, name } = input;
+  if (flags.hoon !== undefined) return buildHoon(undefined, flags.hoon, flags);
+  const bytes = argument === undefined ? undefined : contentOf(input, flags);
+  const text = () => bytes && within(name, () => decodeText(bytes));
+  if (argument?.endsWith(".hoon") && text() !== undefined) return buildHoon(argument, text()!, flags);
+  let noun: Noun;
+  try {
+    noun = within(name, () => (bytes ? readNoun(bytes) : parseNoun(flags.eval!)));
+  } catch (error) {
+    if (!(error instanceof InputError) || !RUNE.test(text()?.replace(/::.*/g, "") ?? "")) throw error;
+    return buildHoon(argument === "-" ? undefined : argument, text()!, flags);
+  }
+  const hoonOnly = (["arg", "arm", "compiling"] as const).find((flag) => flags[flag] !== undefined);
+  if (hoonOnly) throw new InputError(`--${hoonOnly} is for Hoon, and ${name} is a noun`);
+  const { head: subject, tail: formula } =
+    flags.subject === undefined
+      ? within(name, () => unwrapped(noun))
+      : { head: subjectOf({ ...flags, subject: flags.subject }), tail: noun };
+  const sources = argument === undefined ? [] : sourcesBeside(formula, flags.desk ?? dirname(argument));
+  return { name: basename(name), subject, formula, sources };
+}
+
+export interface Runnable {
+  program: Program;
+  settings: Settings;
+  /** For a trace: it is run again only as far as it was recorded. */
+  replay?: { maxSteps: number | undefined; ignoresDeadlines: true };
+}
+
+/** A program, or the program of a trace. Flags given now add to those it was recorded with. */
+export async function loadRunnable(input: Input, flags: Flags): Promise<Runnable> {
+  const settings = settingsOf(flags);
+  if (input.kind !== "trace") return { program: await loadProgram(input, flags), settings };
+  const { recipe, summary } = openTrace(input);
+  const given = Object.entries(settings).filter(([, value]) => value !== undefined);
+  const maxSteps = flags.maxSteps ?? (summary.outcome === "limit" ? summary.steps : undefined);
+  return {
+    program: recipe.program,
+    settings: { ...recipe.settings, ...Object.fromEntries(given) },
+    replay: { maxSteps, ignoresDeadlines: true },
+  };
+}

@@ -1,0 +1,64 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { duration, rounded } from "../core/format.js";
+import type { DriveOptions, Limits } from "../tracer/drive.js";
+import { inTurns, type Task } from "../tracer/task.js";
+import { onFile } from "../traces/files.js";
+import { EXIT, progress } from "./output.js";
+
+/** Set by Ctrl-C, or by the UI for a worker. */
+export const interrupt = { flag: new Int32Array(1) as Int32Array, listeners: 0 };
+
+/** The first Ctrl-C ends a run cleanly. With no run going, or on the second, it ends the process. */
+export function handleSignals(): void {
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
+    process.on(signal, () => {
+      if (interrupt.listeners === 0 || interrupt.flag[0]) process.exit(EXIT.interrupted);
+      interrupt.flag[0] = 1;
+    });
+  }
+}
+
+/** Does work that shows its progress and that Ctrl-C stops. */
+export async function watched<Result>(
+  verb: string,
+  limits: Limits,
+  work: (options: DriveOptions) => Promise<Result>,
+): Promise<Result> {
+  const startedAt = performance.now();
+  interrupt.listeners++;
+  try {
+    return await work({
+      ...limits,
+      interrupted: () => interrupt.flag[0] === 1,
+      onSlice: ({ steps, depth }) =>
+        progress(
+          () => `${verb}: ${rounded(steps)} steps, depth ${rounded(depth)}, ${duration(performance.now() - startedAt)}`,
+        ),
+    });
+  } finally {
+    interrupt.listeners--;
+  }
+}
+
+export async function withProgress<Result>(verb: string, task: Task<Result>): Promise<Result> {
+  const proceed = (reached: number) => {
+    progress(() => `${verb}: ${rounded(reached)}`);
+    return true;
+  };
+  return (await inTurns(task, proceed)) as Result;
+}
+
+let scratch: string | undefined;
+let scratchFiles = 0;
+
+/** A new path in a folder that goes when the process does. */
+export function scratchPath(extension: string): string {
+  if (scratch === undefined) {
+    const folder = onFile("write", tmpdir(), () => mkdtempSync(join(tmpdir(), "nockscope-")));
+    process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+    scratch = folder;
+  }
+  return join(scratch, `${scratchFiles++}.${extension}`);
+}

@@ -1,0 +1,45 @@
+import { parentPort, workerData } from "node:worker_threads";
+import { InputError, LimitError, type LimitKind } from "../core/errors.js";
+import { cue } from "../core/noun/cue.js";
+import { type Atom, type Noun, untuple } from "../core/noun/noun.js";
+import { record } from "../tracer/record.js";
+import { applySizeLimits, type Flags, limitsOf } from "./flags.js";
+import type { Input } from "./input/open.js";
+import { loadRunnable } from "./input/program.js";
+import { sendProgressTo } from "./output.js";
+import { interrupt, watched } from "./process.js";
+
+export interface WorkerOrder {
+  input: Input;
+  flags: Flags;
+  path: string;
+  interruptFlag: Int32Array;
+  /** For a what-if: the jam of `[step axis value]`. */
+  patch?: Uint8Array;
+}
+
+export type WorkerMessage = { progress: string } | { printed: string } | { error: string; limit?: LimitKind };
+
+const MOST_LINES_SENT = 5000;
+
+const { input, flags, path, interruptFlag, patch } = workerData as WorkerOrder;
+const send = (message: WorkerMessage): void => parentPort!.postMessage(message);
+
+interrupt.flag = interruptFlag;
+sendProgressTo((progress) => send({ progress }));
+applySizeLimits(flags);
+try {
+  const { program, settings } = await loadRunnable(input, flags);
+  if (patch) {
+    const [step, axis, value] = untuple(cue(patch), 3) as [number, Atom, Noun];
+    settings.patches = [...(settings.patches ?? []).filter((earlier) => earlier.step <= step), { step, axis, value }];
+  }
+  let lines = 0;
+  const print = (printed: string) => lines++ < MOST_LINES_SENT && send({ printed });
+  await watched(`recording ${program.name}`, limitsOf(flags), (options) =>
+    record(program, path, settings, { ...options, print, level: "arm", stopsLoops: true }),
+  );
+} catch (error) {
+  if (!(error instanceof InputError || error instanceof LimitError)) throw error;
+  send({ error: error.message, limit: error instanceof LimitError ? error.kind : undefined });
+}

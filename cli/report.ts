@@ -1,0 +1,70 @@
+import { isatty } from "node:tty";
+import { grouped, inert } from "../core/format.js";
+import { Toolkit } from "../core/hoon/toolkit.js";
+import { NOUN_TYPE } from "../core/hoon/types.js";
+import { printValue } from "../core/hoon/values.js";
+import type { State } from "../core/machine/machine.js";
+import type { Runtime } from "../core/machine/runtime.js";
+import type { Noun } from "../core/noun/noun.js";
+import { printNoun } from "../core/noun/print.js";
+import type { Program } from "../core/program.js";
+import { endingText } from "../tracer/ending.js";
+import { Names } from "../tracer/names.js";
+import { activations } from "../tracer/session/stack.js";
+import type { Summary } from "../traces/store/header.js";
+import { EXIT, indented, paint } from "./output.js";
+
+const MOST_ARMS_LISTED = 20;
+
+export const printLimit = (): number => (isatty(1) ? 10_000 : 100_000_000);
+
+export const exitCodeOf = ({ outcome }: Summary): number =>
+  ({ ok: EXIT.ok, crash: EXIT.failed, limit: EXIT.limit })[outcome];
+
+/** A Hoon product prints by its type, as in the dojo. */
+export function productLines({ hoon }: Program, product: Noun, runtime: Runtime): string[] {
+  if (hoon === undefined || hoon.productType === NOUN_TYPE)
+    return [printNoun(product, Math.min(printLimit(), 10_000_000), hoon ? "decimal" : "plain")];
+  const toolkit = new Toolkit(hoon.toolkit, runtime.fork({ noJets: false, noJet: [], noMemo: false }));
+  const own = printValue(toolkit.types, hoon.productType, product, 100_000);
+  return (own.length < 100_000 && toolkit.dojoLines(hoon.productType, product)) || [own];
+}
+
+/** The innermost expression of the user's source, underlined, and the arms that are running. */
+export function placeLines(state: State, names: Names): string[] {
+  const running = activations(state, names);
+  const spot = running.find(({ expression }) => names.source(expression?.spot))?.expression?.spot;
+  const arms = running.slice(0, MOST_ARMS_LISTED).reverse();
+  const width = Math.max(...arms.map(({ name }) => name.length));
+  const rows = arms.map(({ name, expression, doc, times }) => {
+    const details = [
+      expression && names.place(expression.spot),
+      times > 1 && `x ${grouped(times)}`,
+      doc && `:: ${doc}`,
+    ];
+    return [name.padEnd(width), ...details.filter(Boolean)].join("  ").trimEnd();
+  });
+  return [
+    ...(spot
+      ? [
+          "",
+          inert(`${names.source(spot)!.file.name}:${spot.line}:${spot.column}`),
+          ...names.source(spot)!.excerpt(spot),
+        ]
+      : []),
+    ...(running.some(({ isAnonymous, arm }) => arm && !isAnonymous)
+      ? ["", "arms, outermost first:", ...indented(rows)]
+      : []),
+  ];
+}
+
+/** Why and where a run crashed or was stopped. */
+export function failureLines(summary: Summary, program: Program, state: State, descriptor: number): string[] {
+  const { call, stack } = (summary.crash ?? summary.limit)!;
+  return [
+    paint(summary.crash ? "red" : "yellow", inert(endingText(summary)), descriptor),
+    `at call #${grouped(call)}, step ${grouped(summary.steps)}, depth ${grouped(state.depth)}`,
+    ...placeLines(state, new Names(program)),
+    ...(stack.length > 0 ? ["", "stack, outermost first:", ...indented(stack.map(inert))] : []),
+  ];
+}

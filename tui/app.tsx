@@ -1,0 +1,153 @@
+import { Box, type Key, useInput } from "ink";
+import { useSyncExternalStore } from "react";
+import { verdictText } from "../tracer/diff/verdict.js";
+import { VIEWS } from "./content.js";
+import type { Controller } from "./controller.js";
+import { positionText, standingMessage } from "./debug/travel.js";
+import { DebugView, ForeignLog, SessionLog } from "./debug/view.js";
+import { DiffView } from "./diff/view.js";
+import { FlameView } from "./flame/view.js";
+import { HINTS } from "./help.js";
+import { JetsView } from "./jets.js";
+import { Pane, Rows, type Size } from "./pane.js";
+import type { UiState } from "./state.js";
+import type { Store } from "./store.js";
+import { around, clip, type Line, type Piece, plain, STYLE, selectedIf, wrap } from "./text.js";
+
+const NAMED_KEYS: [keyof Key, string][] = [
+  ["upArrow", "up"],
+  ["downArrow", "down"],
+  ["leftArrow", "left"],
+  ["rightArrow", "right"],
+  ["pageUp", "pageup"],
+  ["pageDown", "pagedown"],
+  ["return", "enter"],
+  ["escape", "escape"],
+  ["tab", "tab"],
+  ["backspace", "backspace"],
+  ["delete", "backspace"],
+];
+const CONTROLS: Record<string, string> = {
+  "\r": "enter",
+  "\n": "enter",
+  "\t": "tab",
+  "\x7f": "backspace",
+  "\x03": "ctrl-c",
+  "\x15": "ctrl-u",
+};
+
+/** Keys typed quickly, or pasted, arrive together. */
+function keysIn(input: string, key: Key): string[] {
+  const mouse = /^\[<(\d+);(\d+);(\d+)([Mm])$/.exec(input);
+  if (mouse) return mouse[4] === "M" ? [`mouse ${mouse.slice(1, 4).join(" ")}`] : [];
+  const named = NAMED_KEYS.find(([flag]) => key[flag]);
+  if (named || key.ctrl) return [named?.[1] ?? `ctrl-${input}`];
+  return [...(key.meta ? ["escape"] : []), ...[...input].map((character) => CONTROLS[character] ?? character)];
+}
+
+const spread = (left: Line, right: string, width: number): Line => [
+  ...left,
+  [right.padStart(Math.max(right.length + 1, width - plain(left).length - 1)), STYLE.dim],
+];
+
+function header({ content: { session, log, profile }, position }: UiState, width: number): Line {
+  const place = session && position ? positionText(session, position) : "";
+  const name = session?.replay.program.name ?? log?.name ?? profile?.name ?? "";
+  return spread([[" nockscope ", STYLE.bold], clip(` ${name}`, Math.max(0, width - place.length - 13))], place, width);
+}
+
+function footer({ view }: UiState, width: number): Line {
+  const tabs = VIEWS.map(
+    (name, index): Piece => [
+      ` ${index + 1} ${name[0]!.toUpperCase()}${name.slice(1)}`,
+      name === view ? `${STYLE.bold};${STYLE.cyan}` : STYLE.dim,
+    ],
+  );
+  return spread(tabs, `${HINTS[view]}  ? help`, width);
+}
+
+function status(
+  { prompt, busy, message, view, content: { session, comparison }, position }: UiState,
+  width: number,
+): Line[] {
+  if (prompt) return [[[` ${prompt.label}: `, STYLE.cyan], prompt.text.slice(-(width - prompt.label.length - 5)), "▏"]];
+  if (busy)
+    return [
+      [
+        [` ${busy}`, STYLE.yellow],
+        ["   Esc stops", STYLE.dim],
+      ],
+    ];
+  const verdict = comparison && { text: verdictText(comparison), isError: comparison.verdict !== "same" };
+  const shown =
+    message ??
+    (view === "diff"
+      ? verdict
+      : session && position && view !== "flame" && view !== "jets"
+        ? standingMessage(session, position.steps)
+        : undefined);
+  return shown
+    ? wrap([[shown.text, shown.isError ? STYLE.error : STYLE.green]], width - 2)
+        .slice(0, 2)
+        .map((line) => [" ", ...line])
+    : [[]];
+}
+
+const NOTHING_TO_SHOW = {
+  debug: "This view needs a trace or a program.",
+  log: "This view needs a trace, a program or a log.",
+  flame: "This view needs a trace, a program or a profile.",
+  jets: "This view needs a trace or a program.",
+  diff: "Open two runs with nockscope diff A B --ui, or try a what-if with = in the Debug view.",
+};
+
+function Body({ state, ...size }: Size & { state: UiState }) {
+  const { view, menu, position, busy } = state;
+  const { session, log, profile, baseline, jets, comparison } = state.content;
+  if (menu) {
+    const hasCursor = menu.items.some(({ open, remove }) => open ?? remove) || menu.items.length > size.height - 2;
+    const lines = around(menu.items, menu.cursor, size.height - 2, ({ text }, index) =>
+      selectedIf(hasCursor && index === menu.cursor, [` ${text}`]),
+    );
+    return <Pane {...size} title={menu.title} lines={lines.length > 0 ? lines : [[" (none)"]]} focused />;
+  }
+  if (view === "debug" && session && position) return <DebugView {...size} session={session} state={state} />;
+  if (view === "log" && session && position) return <SessionLog {...size} session={session} state={state} />;
+  if ((view === "log" || view === "debug") && log) return <ForeignLog {...size} tree={log} call={state.logCall} />;
+  if (view === "flame" && profile)
+    return <FlameView {...size} profile={profile} baseline={baseline} flame={state.flame} />;
+  if (view === "jets" && jets) return <JetsView {...size} jets={jets} row={state.jetRow} />;
+  if (view === "diff" && comparison) return <DiffView {...size} comparison={comparison} diff={state.diff} />;
+  const waiting = busy !== undefined || (session !== undefined && view !== "diff");
+  return (
+    <Pane
+      {...size}
+      title={waiting ? "Working" : "Nothing to show"}
+      lines={
+        waiting
+          ? state.output.slice(2 - size.height).map((line) => [` ${line}`])
+          : wrap([` ${NOTHING_TO_SHOW[view]}`], size.width - 2)
+      }
+    />
+  );
+}
+
+const SMALLEST: Size = { width: 60, height: 19 };
+
+export function App({ store, controller }: { store: Store; controller: Controller }) {
+  const state = useSyncExternalStore(store.subscribe, () => store.state);
+  useInput((input, key) => {
+    for (const each of keysIn(input, key)) controller.press(each);
+  });
+  const { width, height } = store.size;
+  if (width < SMALLEST.width || height < SMALLEST.height)
+    return <Rows lines={[["The terminal is too small; 80x24 will do. q quits."]]} width={width} height={1} />;
+  const statusLines = status(state, width);
+  return (
+    <Box flexDirection="column" width={width}>
+      <Rows lines={[header(state, width)]} width={width} height={1} />
+      <Body state={state} width={width} height={height - 2 - statusLines.length} />
+      <Rows lines={[...statusLines, footer(state, width)]} width={width} height={statusLines.length + 1} />
+    </Box>
+  );
+}

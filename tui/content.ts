@@ -1,0 +1,41 @@
+import type { Patch } from "../core/machine/runtime.js";
+import type { Comparison } from "../tracer/diff/compare.js";
+import type { JetRow } from "../tracer/profile/jet-report.js";
+import type { Session } from "../tracer/session/session.js";
+import type { CallTree } from "../traces/call-tree.js";
+import type { Profile } from "../traces/profile.js";
+
+export const VIEWS = ["debug", "log", "flame", "jets", "diff"] as const;
+export type View = (typeof VIEWS)[number];
+
+/** What there is to look at. A view whose part is missing says so, or works it out from the session. */
+export interface Content {
+  session?: Session;
+  /** Another runtime's log. */
+  log?: CallTree;
+  profile?: Profile;
+  /** An earlier profile, against which `profile` is coloured. */
+  baseline?: Profile;
+  jets?: JetRow[];
+  comparison?: Comparison;
+  /** The sessions of the comparison's two sides, where they are runs of ours. */
+  sides?: (Session | undefined)[];
+}
+
+/** Long work, as the one doing it sees it. Esc aborts the signal. */
+export interface Job {
+  signal: AbortSignal;
+  progress(text: string): void;
+  /** Takes the program's `%slog` lines. */
+  print(line: string): void;
+}
+
+export interface UiOptions {
+  view: View;
+  load(job: Job): Promise<Content>;
+  whatIf(session: Session, patch: Patch, job: Job): Promise<Session>;
+  breakpoints?: string[];
+  /** Narrows the Flame view to a `%bout` span. */
+  bout?: string;
+  colour: boolean;
+}

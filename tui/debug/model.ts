@@ -1,0 +1,132 @@
+import { grouped } from "../../core/format.js";
+import type { Spot } from "../../core/hints/spot.js";
+import { isCell } from "../../core/noun/noun.js";
+import { brief } from "../../core/noun/print.js";
+import { childrenOf, type TreeNode, topOf } from "../../tracer/session/noun-tree.js";
+import type { Place } from "../../tracer/session/origin.js";
+import { type OpenStep, presentStep } from "../../tracer/session/positions.js";
+import type { Typed } from "../../tracer/session/scope.js";
+import type { Session } from "../../tracer/session/session.js";
+import { activations, type Expression } from "../../tracer/session/stack.js";
+import type { TreeState, UiState } from "../state.js";
+
+/** An arm when stepping by source, and a call when stepping by Nock. */
+export interface StackRow {
+  call: number;
+  name: string;
+  detail: string;
+  doc?: string;
+  open: OpenStep;
+  depth: number;
+  expression?: Expression;
+}
+
+export interface TreeRow {
+  node: TreeNode;
+  level: number;
+  isOpen: boolean;
+}
+
+const MOST_CALLS_LISTED = 400;
+const MOST_TREE_ROWS = 2000;
+
+/** Innermost first. */
+export function stackRows(
+  { names }: Session,
+  { position, granularity }: Pick<UiState, "position" | "granularity">,
+): StackRow[] {
+  const arms = activations(position!, names, undefined, granularity !== "nock" && position!.fresh);
+  if (granularity !== "nock") {
+    return arms.map(({ call, name, doc, times, expression, innermost: open, innermostDepth: depth }) => {
+      const detail = [expression && `:${expression.spot.line}`, times > 1 && `x ${grouped(times)}`]
+        .filter(Boolean)
+        .join(" ");
+      return { call, name, detail, doc, open, depth, expression };
+    });
+  }
+  const rows: StackRow[] = [];
+  for (
+    let open: OpenStep | undefined = presentStep(position!);
+    open && rows.length < MOST_CALLS_LISTED;
+    open = open.parent
+  ) {
+    const depth = position!.depth - rows.length;
+    const named = open.arm && names.of(open.arm);
+    const expression = arms.find((arm) => arm.depth <= depth && arm.expression)?.expression;
+    rows.push({
+      call: open.call,
+      name: named && !named.isAnonymous ? named.name : "",
+      detail: brief(open.formula, 60),
+      open,
+      depth,
+      expression,
+    });
+  }
+  return rows;
+}
+
+/** The innermost row that is the user's own and has a typed subject, or else the innermost. */
+export function firstOwnRow(session: Session, state: Pick<UiState, "position" | "granularity">): number {
+  if (state.granularity === "nock" || !session.replay.program.hoon) return 0;
+  return Math.max(
+    0,
+    stackRows(session, state).findIndex(({ expression }) => session.names.source(expression?.spot)),
+  );
+}
+
+export interface Selection {
+  rows: StackRow[];
+  row: StackRow;
+  subject: Typed;
+  /** The step at which the subject stands as shown. */
+  step: number;
+  spot: Spot | undefined;
+  placeOf(path: string): Place;
+}
+
+/** What the panes show, given the selected row of the stack. */
+export function selection(session: Session, state: UiState): Selection {
+  const rows = stackRows(session, state);
+  const row = rows[Math.min(state.frame, rows.length - 1)]!;
+  const typed = state.granularity !== "nock" && row.expression ? session.scopes.subjectOf(row.expression) : undefined;
+  const isTyped = typed?.type !== undefined;
+  const subject = isTyped ? typed : { value: row.open.subject };
+  const step = isTyped ? row.expression!.step : row.open.step;
+  const spot = rows.slice(rows.indexOf(row)).find(({ expression }) => session.names.source(expression?.spot))
+    ?.expression?.spot;
+  const placeOf = (path: string): Place =>
+    step === state.position!.steps ? session.origins.subjectOf(state.position!, path) : { of: "subject", step, path };
+  return { rows, row, subject, step, spot, placeOf };
+}
+
+export function treeRows(
+  session: Session,
+  whole: Typed | undefined,
+  { toggled }: TreeState,
+  raw: boolean,
+  fromRoot = false,
+): TreeRow[] {
+  const rows: TreeRow[] = [];
+  const scopes = () => session.scopes;
+  const shown = whole && (raw ? { value: whole.value } : whole);
+  const top = !shown ? [] : fromRoot ? [{ ...shown, path: "" }] : topOf(shown, scopes);
+  const waiting = top.map((node: TreeNode) => ({ node, level: 0 })).reverse();
+  while (waiting.length > 0 && rows.length < MOST_TREE_ROWS) {
+    const { node, level } = waiting.pop()!;
+    const isOpen = isCell(node.value) && toggled.has(node.path) !== (node.name === "sample" && level === 0);
+    rows.push({ node, level, isOpen });
+    if (isOpen)
+      waiting.push(
+        ...childrenOf(node, scopes)
+          .map((child) => ({ node: child, level: level + 1 }))
+          .reverse(),
+      );
+  }
+  return rows;
+}
+
+/** A product has a type only at the end of a Hoon program. */
+export function shownProduct({ replay }: Session, { product, position }: UiState): Typed | undefined {
+  const type = position?.product === undefined ? undefined : replay.program.hoon?.productType;
+  return product?.value === undefined ? undefined : { value: product.value, type };
+}
