@@ -24,7 +24,8 @@ const DBUG = cord("dbug");
 /** In the core that `+mint` recurses in: the expression, and the type of its subject. */
 const EXPRESSION = 29;
 const SUBJECT_TYPE = 62;
-const SPOT_LINE = /^(\/.*):<\[([\d.]+) ([\d.]+)\]\.\[([\d.]+) ([\d.]+)\]>$/;
+/** The compiler prints a spot with `::[` where `+mook` has `:<[`. */
+const SPOT_LINE = /^(\/.*):[<:]\[([\d.]+) ([\d.]+)\]\.\[([\d.]+) ([\d.]+)\]>$/;
 
 /** The arm that `+mint` enters for every expression: the `$` of the `|^` that is its body. */
 function mintLoop(battery: Noun): Noun | undefined {

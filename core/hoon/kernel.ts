@@ -7,7 +7,7 @@ import { mug } from "../noun/mug.js";
 import { Cell, isCell, type Noun, tuple, untuple } from "../noun/noun.js";
 import { libraryNames } from "./library-names.js";
 import { TOOLKIT_SOURCE, Toolkit, withSample } from "./toolkit.js";
-import { armsOf, CORE_TYPE, Types, tagOf } from "./types.js";
+import { armsOf, CORE_TYPE } from "./types.js";
 
 /** Nock that the host ran for us has crashed. */
 export class HostCrash extends Error {
@@ -66,24 +66,34 @@ const NOT_A_KERNEL = "this is neither an ivory pill nor a hoonc.jam";
 const LIFECYCLE = tuple(2, tuple(0, 3), 0, 2);
 const ARVO_CORE = 7;
 const WISH_ARM = 10;
-const MOST_TYPES_SEARCHED = 100_000;
+const MOST_SEARCHED = 1_000_000;
 
 const pull = (host: Host, core: Noun, axis: Noun): Promise<Noun> => host.evaluate(core, tuple(9, axis, 0, 1));
 
-/** Searches a vase for the core that has `+slap` and `+ream`. Axes differ between builds, so it goes by name. */
-function findCompiler(root: Vase): Vase | undefined {
-  const types = new Types(() => undefined);
-  const waiting = [root];
-  for (let at = 0; at < Math.min(waiting.length, MOST_TYPES_SEARCHED); at++) {
-    const { value } = waiting[at]!;
-    const { type } = types.resolve(waiting[at]!.type, value);
-    if (!isCell(value) || !isCell(type)) continue;
-    const names = tagOf(type) === CORE_TYPE ? armsOf(type).map(({ name }) => name) : [];
-    if (names.includes("slap") && names.includes("ream")) return { type, value };
-    const [head, tail] = types.sides(type);
-    waiting.push({ type: head, value: value.head }, { type: tail, value: value.tail });
+/** The nearest noun that passes a test, going by `next`. */
+function search(root: Noun, next: (cell: Cell) => Noun[], test: (cell: Cell) => boolean): Cell | undefined {
+  const seen = new Set([root]);
+  for (const noun of seen) {
+    if (!isCell(noun) || seen.size > MOST_SEARCHED) continue;
+    if (test(noun)) return noun;
+    for (const part of next(noun)) seen.add(part);
   }
   return undefined;
+}
+
+const hasCompilerArms = (type: Cell): boolean =>
+  type.head === CORE_TYPE && armsOf(type).filter(({ name }) => name === "slap" || name === "ream").length === 2;
+
+/**
+ * Axes differ between builds, so the compiler's type is found by its arms and its core by its `%fast` label.
+ * The two cannot be followed together: the way leads through types that only that compiler can expand.
+ */
+function findCompiler({ dashboard }: Runtime, root: Vase): Vase | undefined {
+  const type = search(root.type, (each) => [slot(6, each) ?? 0, slot(7, each) ?? 0], hasCompilerArms);
+  const layers = dashboard.registrations.filter(({ label }) => /^k\d+\/.*\/pen$/.test(label));
+  const isLayer = (core: Cell) => layers.some((layer) => layer.hasBattery(core.head) && layer.firstMatch(core));
+  const value = search(root.value, ({ head, tail }) => [tail, head], isLayer);
+  return type && value && { type, value };
 }
 
 async function bootVase(host: Host, file: Cell): Promise<Vase> {
@@ -94,7 +104,7 @@ async function bootVase(host: Host, file: Cell): Promise<Vase> {
   } else if (file.head === cord("pill")) {
     throw new InputError("this is a brass or solid pill, which boots a whole ship; use an ivory pill");
   } else {
-    vase = await host.evaluate(new Cell(0, file), tuple(9, 2, 0, 3));
+    vase = await host.evaluate(file, tuple(9, 2, 0, 3));
   }
   if (!isCell(vase)) throw new InputError(NOT_A_KERNEL);
   return { type: vase.head, value: vase.tail };
@@ -106,7 +116,7 @@ export async function bootKernel(file: Noun, host: Host, stage: (name: string) =
   try {
     stage("booting");
     const booted = await bootVase(host, file);
-    const compiler = findCompiler(booted);
+    const compiler = findCompiler(host.runtime, booted);
     if (compiler === undefined) throw new InputError(`${NOT_A_KERNEL}: it holds no Hoon compiler`);
     // A pill's subject has Arvo and zuse around the compiler. What is around hoonc's is its own business.
     const library = file.head === cord("ivory") ? booted : compiler;
