@@ -26,7 +26,7 @@ export interface Witness {
   jet: { label: string; core: Noun; hit: boolean } | undefined;
 }
 
-const NOUN_ROOM = 300;
+const NOUN_ROOM = 160;
 const PATH_SHOWN = 12;
 const LINES_AROUND = 3;
 
@@ -64,7 +64,7 @@ function linesAround(tree: CallTree, index: number): string[] {
   const last = lines.findLastIndex(isOwn);
   const shown = lines.slice(Math.max(0, lines.findIndex(isOwn) - LINES_AROUND), last + 1 + LINES_AROUND);
   const kept =
-    shown.length > 16 ? [...shown.slice(0, 7), { text: "…", depth: shown[7]!.depth }, ...shown.slice(-7)] : shown;
+    shown.length > 12 ? [...shown.slice(0, 5), { text: "…", depth: shown[4]!.depth }, ...shown.slice(-5)] : shown;
   const least = Math.min(...kept.map(({ depth }) => depth));
   return kept.map((line) => {
     const text = "  ".repeat(Math.min(8, line.depth - least)) + line.text;

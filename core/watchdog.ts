@@ -28,3 +28,19 @@ export function reserveBits(bits: number): void {
   }
   if (bits > 4096) charge(bits >>> 7);
 }
+
+/** Gives an action about this much work that takes no steps, on top of the limits already in force. */
+export function withinBudget<Result>(work: number, action: () => Result): Result {
+  const { check, maxAtomBytes } = watchdog;
+  let checksLeft = 2 + work / WORK_BETWEEN_CHECKS;
+  watchdog.maxAtomBytes = Math.min(maxAtomBytes, Math.max(2 ** 20, work));
+  watchdog.check = () => {
+    check();
+    if (--checksLeft < 0) throw new LimitError("size", "the budget is used up");
+  };
+  try {
+    return action();
+  } finally {
+    Object.assign(watchdog, { check, maxAtomBytes });
+  }
+}

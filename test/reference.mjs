@@ -83,7 +83,7 @@ export function interpret(root, rootFormula, dialect = DIALECTS.ours, fault = ()
 
 const text = (noun) => (isCell(noun) ? `[${text(noun.head)} ${text(noun.tail)}]` : String(noun.number));
 
-if (process.argv[1] === import.meta.filename) {
+if (process.argv[1]?.endsWith("reference.mjs")) {
   const pair = cue_bytes(new DataView(new Uint8Array(readFileSync(process.argv[3])).buffer));
   const { product } = interpret(pair.head, pair.tail, DIALECTS.ours, (opcode) =>
     opcode === process.argv[2] ? "product" : undefined,

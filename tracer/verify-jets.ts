@@ -7,6 +7,7 @@ import type { Runtime } from "../core/machine/runtime.js";
 import { firstDifference, slot } from "../core/noun/axis.js";
 import { equal } from "../core/noun/equal.js";
 import { type Atom, Cell, isCell, type Noun } from "../core/noun/noun.js";
+import { withinBudget } from "../core/watchdog.js";
 import type { Task } from "./task.js";
 
 export interface Mismatch {
@@ -68,7 +69,7 @@ export class JetVerifier {
     unjetted: Runtime,
   ): "passed" | "undecided" | "skipped" | Mismatch {
     try {
-      if (runJet(registration.jet!, core) === undefined) return "skipped";
+      if (withinBudget(this.budget, () => runJet(registration.jet!, core)) === undefined) return "skipped";
     } catch (error) {
       if (!(error instanceof JetCrash)) return "undecided";
     }

@@ -51,7 +51,7 @@ describe("the Debug view", () => {
 
   it("steps, goes to a call, folds, and shows atoms in hex", async () => {
     const press = await debug("[[255 1 2] 7 [4 0 2] 4 0 1]");
-    expect(await press("s")).toMatch(/call #1 {2}step 1 of 5.*\*\[a 4 b\] → \+\*\[a b\].*\+1 256.*▶>>> ENTER #1/s);
+    expect(await press("s")).toMatch(/call #1 {2}step 1 of 5.*\*\[a 4 b\] → \+\*\[a b\].*\+1 256.*▶ >>> ENTER #1/s);
     expect(await press("n", "N")).toContain("step 0 of 5");
     expect(await press("g", "2", "\r", "f", "f")).toMatch(/call #2 .*\+2 0xff/s);
     expect(await press("g", "9", "\r")).toContain("there is no call #9");

@@ -46,6 +46,14 @@ function squareRoot(a: Atom): Cell {
   return new Cell(atom(root), atom(square - root * root));
 }
 
+const turnsAfterFirst = (axis: number): number => 30 - Math.clz32(axis);
+
+function withoutFirstTurn(axis: Atom): Atom {
+  if (axis > 0x7fffffff) return pathAxis(axisPath(axis).slice(1));
+  const top = 1 << turnsAfterFirst(axis as number);
+  return top | ((axis as number) & (top - 1));
+}
+
 const TWO_ATOMS = [ATOM, ATOM] as const;
 
 export const arithmetic = {
@@ -65,8 +73,10 @@ export const arithmetic = {
     gte: direct(TWO_ATOMS, (a, b) => loobean(a >= b)),
     max: direct(TWO_ATOMS, (a, b) => (a > b ? a : b)),
     min: direct(TWO_ATOMS, (a, b) => (a < b ? a : b)),
-    cap: direct([ATOM], (a) => (a < 2 ? undefined : 2 + Number(axisPath(a)[0]))),
-    mas: direct([ATOM], (a) => (a < 2 ? undefined : pathAxis(axisPath(a).slice(1)))),
+    cap: direct([ATOM], (a) =>
+      a < 2 ? undefined : a > 0x7fffffff ? 2 + Number(axisPath(a)[0]) : (a as number) >> turnsAfterFirst(a as number),
+    ),
+    mas: direct([ATOM], (a) => (a < 2 ? undefined : withoutFirstTurn(a))),
     peg: direct(TWO_ATOMS, (a, b) => (a === 0 || b === 0 ? undefined : peg(a, b))),
   }),
   ...jets(TWO, {

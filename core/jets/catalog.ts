@@ -2,6 +2,7 @@ import { arithmetic } from "./arithmetic.js";
 import { atomText } from "./atom-text.js";
 import { bits } from "./bits.js";
 import { compilerCaches } from "./compiler-caches.js";
+import { compilerHelpers } from "./compiler-helpers.js";
 import { hashes } from "./hashes.js";
 import type { Family, Jet } from "./jet.js";
 import { listWalkers } from "./list-walkers.js";
@@ -23,6 +24,7 @@ export const BUILT_IN: Family = {
   ...hashes,
   ...virtualisation,
   ...compilerCaches,
+  ...compilerHelpers,
 };
 
 export interface CatalogOptions {

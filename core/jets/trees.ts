@@ -8,8 +8,8 @@ import { LIST, NOUN, nouns, PAIRS } from "./shapes.js";
 /** Far deeper than any balanced tree. A deeper one is left to the Nock, which needs no native stack. */
 const DEEPEST = 200;
 
-const leftOf = (tree: Cell): Noun => asCell(tree.tail).head;
-const rightOf = (tree: Cell): Noun => asCell(tree.tail).tail;
+export const leftOf = (tree: Cell): Noun => asCell(tree.tail).head;
+export const rightOf = (tree: Cell): Noun => asCell(tree.tail).tail;
 const node = (item: Noun, left: Noun, right: Noun): Cell => new Cell(item, new Cell(left, right));
 const deeper = (depth: number): number => (depth < DEEPEST ? depth + 1 : handBack());
 
@@ -113,10 +113,10 @@ function size(root: Noun): number {
   return count;
 }
 
-const sets = new Treap((item) => item);
+export const sets = new Treap((item) => item);
 const maps = new Treap((item) => asCell(item).head);
 
-export const setOf = (items: Noun[]): Noun => sets.putAll(0, items);
+const setOf = (items: Noun[]): Noun => sets.putAll(0, items);
 
 const KEYS = [[1, 2, 7], [], [300], [0, 1, 2, 3, 4, 5]];
 const SET = nouns(...KEYS.map(setOf));

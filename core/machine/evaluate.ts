@@ -1,5 +1,6 @@
 import { LimitError } from "../errors.js";
 import type { Noun } from "../noun/noun.js";
+import { withinBudget } from "../watchdog.js";
 import { Machine } from "./machine.js";
 import type { Runtime } from "./runtime.js";
 
@@ -8,7 +9,7 @@ export function attempt(runtime: Runtime, subject: Noun, formula: Noun, budget: 
   const machine = new Machine(subject, formula, runtime);
   runtime.lastScry = -1;
   try {
-    machine.run(budget);
+    withinBudget(budget, () => machine.run(budget));
   } catch (error) {
     if (!(error instanceof LimitError) || (error.kind !== "size" && error.kind !== "depth")) throw error;
   }

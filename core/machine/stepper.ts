@@ -5,6 +5,7 @@ import { equal } from "../noun/equal.js";
 import { Cell, NO, type Noun, YES } from "../noun/noun.js";
 import { Wait } from "./frame.js";
 import type { Machine } from "./machine.js";
+import { MOST_SHORTCUT_STEPS, SHORTCUT_DEPTH, shortcut, takeShortcut } from "./shortcut.js";
 
 /** Why the stepper has handed control back to the machine. */
 export enum Pause {
@@ -31,7 +32,7 @@ export function reduce(machine: Machine, stop: number): Pause {
   let held: Noun = 0;
   let step = 0;
   /** Whether `product` comes from a child that needed no frame. */
-  let fromLeaf = false;
+  let fromShortcut = false;
   let pause = Pause.Crash;
 
   running: for (;;) {
@@ -119,7 +120,7 @@ export function reduce(machine: Machine, stop: number): Pause {
         }
       }
     } else {
-      if (!fromLeaf) {
+      if (!fromShortcut) {
         if (hooks !== undefined) hooks.exit?.(call, depth, product);
         if (arm !== undefined) probe?.leave(call, steps);
         if (frame === undefined) {
@@ -130,7 +131,7 @@ export function reduce(machine: Machine, stop: number): Pause {
         frame = frame.parent;
         depth--;
       }
-      fromLeaf = false;
+      fromShortcut = false;
       const operands = (formula as Cell).tail as Cell;
       switch (wait) {
         case Wait.Head:
@@ -225,19 +226,19 @@ export function reduce(machine: Machine, stop: number): Pause {
       product = undefined;
     }
 
-    // More than half of all calls are a slot or a constant, which can be answered on the spot.
-    if (typeof child === "object" && steps < stop && depth < maxDepth) {
-      const opcode = child.head;
-      if (typeof opcode === "number" && opcode <= 1) product = opcode === 1 ? child.tail : slot(child.tail, subject);
+    if (steps + MOST_SHORTCUT_STEPS < stop && depth + SHORTCUT_DEPTH < maxDepth) {
+      // Hooks must hear of every step, so with them the shortcut goes no further than a slot or a constant.
+      shortcut.steps = 0;
+      product = takeShortcut(subject, child, hooks === undefined ? SHORTCUT_DEPTH : 0);
       if (product !== undefined) {
         if (hooks !== undefined) {
           hooks.enter?.(calls, depth + 1, subject, child);
           machine.steps = steps + 1;
           hooks.exit?.(calls, depth + 1, product);
         }
-        steps++;
-        calls++;
-        fromLeaf = true;
+        steps += shortcut.steps;
+        calls += shortcut.steps;
+        fromShortcut = true;
         continue;
       }
     }

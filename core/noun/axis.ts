@@ -5,7 +5,12 @@ import { type Atom, Cell, isCell, type Noun } from "./noun.js";
 /** The turns from the root to an axis: `0` for a head and `1` for a tail. */
 export const axisPath = (axis: Atom): string => axis.toString(2).slice(1);
 export const pathAxis = (path: string): Atom => atom(BigInt(`0b1${path}`));
-export const peg = (outer: Atom, inner: Atom): Atom => pathAxis(axisPath(outer) + axisPath(inner));
+
+export function peg(outer: Atom, inner: Atom): Atom {
+  if (outer > 0x7fffffff || inner > 0x3fffff) return pathAxis(axisPath(outer) + axisPath(inner));
+  const top = 1 << (31 - Math.clz32(inner as number));
+  return ((outer as number) - 1) * top + (inner as number);
+}
 
 export function follow(path: string, noun: Noun | undefined): Noun | undefined {
   let part = noun;

@@ -72,7 +72,8 @@ export function cue(bytes: Uint8Array): Noun {
     charge(1);
     const start = reader.offset;
     let noun: Noun | undefined;
-    if (reader.bits(1) === 0) {
+    const isAtom = reader.bits(1) === 0;
+    if (isAtom) {
       noun = reader.number();
       offsets.push(start);
       nouns.push(noun);

@@ -44,6 +44,8 @@ export class Alignment {
   compared = 0;
   agreeing = 0;
   swaps = 0;
+  /** Up to the first difference, no match had to be searched for. */
+  reachedPlainly = true;
   private readonly a: CallTree;
   private readonly b: CallTree;
   private searchLeft: number;
@@ -114,17 +116,39 @@ export class Alignment {
     return undefined;
   }
 
-  private choose(pairing: Pairing, endA: number, endB: number): [number, number] | undefined {
-    const { i, j } = pairing;
-    const sameInput = this.sameInput(i, j);
+  /** How alike two calls with the same input look: by outcome, and by how far their insides run together. */
+  private likeness(i: number, j: number): number {
+    const most = Math.min(NEARBY, this.a.ends[i]! - i, this.b.ends[j]! - j);
+    let score = this.sameOutcome(i, j) ? (this.a.ends[i]! - i === this.b.ends[j]! - j ? NEARBY * 3 : NEARBY) : 0;
+    for (let offset = 1; offset < most; offset++) {
+      if (this.sameInput(i + offset, j + offset)) score += this.sameOutcome(i + offset, j + offset) ? 2 : 1;
+    }
+    return score;
+  }
+
+  /** Two siblings in the other order. A side that crashed in its first may never have reached its second. */
+  private swapped({ i, j }: Pairing, endA: number, endB: number): [number, number] | undefined {
     const nextI = this.next(this.sideA, this.partnersOfA, this.a.ends[i]!, endA);
     const nextJ = this.next(this.sideB, this.partnersOfB, this.b.ends[j]!, endB);
-    if (nextI < endA && nextJ < endB && this.sameInput(i, nextJ) && this.sameInput(nextI, j)) {
-      const isSwap = !sameInput || ((this.same(i, nextJ) || this.same(nextI, j)) && !this.same(nextI, nextJ));
-      if (isSwap) this.swaps++;
-      if (isSwap) return [i, nextJ];
+    const [crossesA, crossesB] = [nextI < endA && this.sameInput(nextI, j), nextJ < endB && this.sameInput(i, nextJ)];
+    const straight = this.sameInput(i, j) ? this.likeness(i, j) : -1;
+    if (crossesA && crossesB) {
+      const crossed = this.likeness(i, nextJ) + this.likeness(nextI, j);
+      return straight < 0 || crossed > straight + this.likeness(nextI, nextJ) ? [i, nextJ] : undefined;
     }
-    if (sameInput && !this.lenient) return [i, j];
+    if (crossesA && this.b.ending(j) !== Ending.Exited && this.likeness(nextI, j) > straight) return [nextI, j];
+    return crossesB && this.a.ending(i) !== Ending.Exited && this.likeness(i, nextJ) > straight
+      ? [i, nextJ]
+      : undefined;
+  }
+
+  private choose(pairing: Pairing, endA: number, endB: number): [number, number] | undefined {
+    const { a, i, j } = pairing;
+    if (this.same(i, j) && this.a.ends[i]! - i === this.b.ends[j]! - j) return [i, j];
+    const swap = this.swapped(pairing, endA, endB);
+    if (swap) this.swaps++;
+    if (swap || this.same(i, j) || (this.sameInput(i, j) && (!this.lenient || a < 0))) return swap ?? [i, j];
+    if (this.differences.length === 0) this.reachedPlainly = false;
     return this.resync(pairing, (x, y) => this.same(x, y)) ?? this.resync(pairing, (x, y) => this.sameInput(x, y));
   }
 
@@ -152,7 +176,7 @@ export class Alignment {
       }
       pairing.i = i;
       pairing.j = j;
-      const pair = this.same(i, j) ? [i, j] : this.choose(pairing, endA, endB);
+      const pair = this.choose(pairing, endA, endB);
       if (pair === undefined) {
         this.passOver(pairing);
         continue;

@@ -41,6 +41,10 @@ function bestAlignment(a: CallTree, b: CallTree): { alignment: Alignment; hidesT
     ] as const;
     for (const lenient of [false, true]) {
       const alignment = new Alignment(...sides, lenient);
+      // After a fault, calls match by chance. That must not outvote a fault that was plain to see.
+      const isOverruled =
+        best?.alignment.reachedPlainly && !alignment.reachedPlainly && alignment.differences.length > 0;
+      if (isOverruled) continue;
       const gain = alignment.agreeing - (best?.alignment.agreeing ?? -1);
       if (gain > 0 || (gain === 0 && alignment.compared > best!.alignment.compared))
         best = { alignment, hidesTails: inA.tails || inB.tails };
@@ -57,6 +61,7 @@ function tolerated(
   b: CallTree,
   { partnersOfA, partnersOfB, swaps, compared }: Alignment,
   hidesTails: boolean,
+  isSame: boolean,
 ): string[] {
   let [renumbered, jets] = [false, false];
   let extraUnderJets = 0;
@@ -79,7 +84,7 @@ function tolerated(
     "tail calls": hidesTails,
     "sibling order": swaps > 0,
     jets,
-    granularity: extra > 0 && !hidesTails,
+    granularity: isSame && extra > 0 && !hidesTails,
   };
   return Object.entries(seen).flatMap(([name, isSeen]) => (isSeen ? [name] : []));
 }
@@ -95,7 +100,15 @@ function loneRuns(tree: CallTree, partners: Uint32Array): { lone: number[]; areL
 export function compareTrees(a: CallTree, b: CallTree, singleRun = false): Comparison {
   const { alignment, hidesTails } = bestAlignment(a, b);
   const result = (verdict: Verdict, shortSide?: "a" | "b", culprit?: Difference): Comparison => {
-    return { a, b, verdict, culprit, shortSide, alignment, tolerated: tolerated(a, b, alignment, hidesTails) };
+    return {
+      a,
+      b,
+      verdict,
+      culprit,
+      shortSide,
+      alignment,
+      tolerated: tolerated(a, b, alignment, hidesTails, verdict === "same"),
+    };
   };
   if (alignment.compared === 0) return result("unrelated");
   const [first] = alignment.differences;

@@ -28,8 +28,9 @@ export function dialectOf(tree: CallTree): Dialect {
   for (let index = 0; index < tree.size; index++) {
     const opcode = tree.opcodes[index]!;
     seen[opcode + 128] = 1;
-    if (opcode < 6 || opcode > 8) continue;
-    const last = nthChild(tree, index, 2);
+    const count = CHILDREN_WITH_TAIL.get(opcode);
+    if (count === undefined) continue;
+    const last = nthChild(tree, index, count);
     if (
       last !== undefined &&
       (tree.ending(index) !== Ending.Exited ||
@@ -37,7 +38,8 @@ export function dialectOf(tree: CallTree): Dialect {
         tree.ends[index] === last + 1)
     )
       withTail++;
-    else if (tree.ending(index) === Ending.Exited) without++;
+    // Opcode 9 has no tail step where a jet answers.
+    else if (tree.ending(index) === Ending.Exited && opcode !== 9) without++;
   }
   const opcodes = new Set([...seen.keys()].filter((at) => seen[at]).map((at) => at - 128));
   return { opcodes, countsTails: withTail > 0 && without <= 1 + withTail / 50 };
@@ -51,7 +53,9 @@ export interface Hiding {
 
 export function hiddenCalls(tree: CallTree, other: Dialect, { tails, hintBodies }: Hiding): Uint8Array {
   const hidden = new Uint8Array(tree.size);
-  const isLogged = Uint8Array.from({ length: 256 }, (_, at) => (other.opcodes.has(at - 128) ? 1 : 0));
+  // A log that has slots or constants is not filtered by opcode: it may just have stopped before using the rest.
+  const isFiltered = !other.opcodes.has(0) && !other.opcodes.has(1);
+  const isLogged = Uint8Array.from({ length: 256 }, (_, at) => (!isFiltered || other.opcodes.has(at - 128) ? 1 : 0));
   for (let index = 0; index < tree.size; index++) {
     const opcode = tree.opcodes[index]!;
     if (!isLogged[opcode + 128]) hidden[index] = 1;

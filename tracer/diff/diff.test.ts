@@ -88,6 +88,18 @@ it.each(["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "CELL"])(
           const candidates = good.calls.filter((call) => call.opcode === opcode);
           fc.pre(candidates.length > 0);
           const { id, number } = candidates[choice % candidates.length];
+          // If a log may run two siblings in either order, and stops inside one of two that look alike, it cannot show which.
+          const hasTwin = (call) =>
+            id.startsWith(call.id) &&
+            good.calls.some(
+              (other) =>
+                other !== call && other.id.slice(0, -1) === call.id.slice(0, -1) && other.opcode === call.opcode,
+            );
+          fc.pre(
+            !dialect.swaps ||
+              !good.calls.some(hasTwin) ||
+              interpret(...pair, dialect, (_opcode, each) => (each === id ? kind : undefined)).product !== undefined,
+          );
           const bad = interpret(...pair, dialect, (_opcode, each) => (each === id ? kind : undefined));
           const { calls } = await verdictOf(tree(good.lines), tree(bad.lines));
           expect(calls, `${good.lines.join("\n")}\n\n${bad.lines.join("\n")}`).toEqual([

@@ -24,6 +24,8 @@ export interface Found extends Disagreement {
 }
 
 const MOST_RUNS = 1500;
+const SUB_FORMULA_PATHS = ["0", "1", "10", "11", "101", "110", "111"];
+const SMALLEST_CORE = new Cell(new Cell(1, 0), 0);
 const SHRINKING_TRIES = 60;
 const STEPS_FOR_A_SHRUNK_FORMULA = 1_000_000;
 
@@ -105,22 +107,20 @@ export class HomingIn {
       best = smaller ?? best;
       return smaller !== undefined;
     };
-    const PLACES = ["0", "1", "10", "11", "101", "110", "111"];
-    for (const path of PLACES) {
+    const pruneWhile = async (noun: Noun, isStillWrong: (smaller: Noun) => Promise<boolean>) => {
+      const pruning = prune(noun, SHRINKING_TRIES);
+      for (let next = pruning.next(); !next.done; ) next = pruning.next(await isStillWrong(next.value));
+    };
+    for (const path of SUB_FORMULA_PATHS) {
       const part = follow(path, best.formula);
-      if (part === undefined || !subFormulas(best.formula).includes(part) || (part as Cell).head === 1) continue;
+      if (part === undefined || !subFormulas(best.formula).includes(part)) continue;
+      const asConstant = (value: Noun) =>
+        keepIfWrong(best.subject, edit(pathAxis(path), new Cell(1, value), best.formula)!);
       const value = attempt(this.replay.runtime.fork(), best.subject, part, STEPS_FOR_A_SHRUNK_FORMULA);
-      const standIns = [
-        0,
-        ...(typeof value === "string" ? [] : [value]),
-        new Cell(new Cell(1, 0), 0),
-        start.ours,
-      ].filter((each) => each !== "crash");
-      for (const standIn of standIns)
-        if (await keepIfWrong(best.subject, edit(pathAxis(path), new Cell(1, standIn), best.formula)!)) break;
+      if ((await asConstant(0)) || (await asConstant(SMALLEST_CORE))) continue;
+      if (typeof value !== "string" && (await asConstant(value))) await pruneWhile(value, asConstant);
     }
-    const pruning = prune(best.subject, SHRINKING_TRIES);
-    for (let next = pruning.next(); !next.done; ) next = pruning.next(await keepIfWrong(next.value, best.formula));
+    await pruneWhile(best.subject, (subject) => keepIfWrong(subject, best.formula));
     return best;
   }
 

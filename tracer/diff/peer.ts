@@ -75,9 +75,10 @@ export class Peer {
     };
     const timer = setTimeout(stop, this.timeoutSeconds * 1000);
     process.once("exit", stop);
-    child.stdout
-      .setEncoding("utf8")
-      .on("data", (text: string) => (said.output.length > MOST_OUTPUT ? stop() : (said.output += text)));
+    child.stdout.setEncoding("utf8").on("data", (text: string) => {
+      said.output += text;
+      if (said.output.length > MOST_OUTPUT) stop();
+    });
     child.stderr.setEncoding("utf8").on("data", (text: string) => (said.errors = (said.errors + text).slice(-500)));
     return new Promise((resolve, reject) => {
       child.on("error", (error) => reject(new InputError(`--against: cannot start a shell: ${error.message}`)));

@@ -55,7 +55,8 @@ export class SourceMoves {
       if (at === undefined) return this.edge(direction);
       const state = this.replay.stateAt(at);
       const to = this.own(state, FRAMES_LOOKED_AT);
-      if (from === undefined || to === undefined) return at;
+      if (to?.expression?.step !== at) continue;
+      if (from === undefined) return at;
       const wasOpen = openAt(origin, to.depth)?.call === to.call;
       if (over && !wasOpen && to.name !== from.name) {
         at =

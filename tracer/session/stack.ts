@@ -56,6 +56,8 @@ export function activations(state: State, names: Names, most = 4000, entered = f
   ) {
     part ??= { innermost: open, innermostDepth: depth, expression: undefined };
     if (!(entered && open.wait === undefined)) part.expression ??= expressionOf(open);
+    // Making a gate is its caller's work, though it is written elsewhere.
+    if (open.arm?.builder) part.expression = undefined;
     const arm = open.arm?.builder || open.wait === Wait.Cache ? undefined : open.arm;
     if (arm === undefined && open.parent !== undefined) continue;
     const named = arm ? names.of(arm) : { name: names.program.name, isOwn: true, isAnonymous: false };

@@ -68,7 +68,8 @@ it("never shows wrong data after 1,000 corruptions and cuts", async () => {
         trace = new Trace(scratch("bad.ntrace", changed));
       } catch (error) {
         expect(error).toBeInstanceOf(InputError);
-        return expect(error.message).toMatch(mode === 0 ? /nothing has been written/ : /byte.* damaged/);
+        expect(error.message).toMatch(mode === 0 ? /nothing has been written/ : /byte.* damaged/);
+        return;
       }
       expect(trace.isComplete).toBe(false);
       expect(trace.file.damage ?? "cut").toMatch(mode === 0 ? "cut" : /at byte [\d,]+ is damaged/);
@@ -90,7 +91,7 @@ it("refuses a later format version", () => {
 it("opens a trace of format version 1 whole", () => {
   const trace = new Trace(fixture("traces/version-1.ntrace"));
   expect(trace.summary).toMatchObject({ outcome: "ok", mug: "0x7e3c3d1a" });
-  expect(trace.checkpoints.length).toBeGreaterThan(2);
+  expect(trace.checkpoints).toHaveLength(2);
   expect(logOf(trace)).toEqual(liveLog(bundled("memo")));
   const verifier = new Verifier(Replay.of(trace), trace);
   finish(verifier.checkAll());

@@ -9,6 +9,7 @@ export interface DiffRow {
   folded?: number;
   isOpen?: boolean;
   differs?: boolean;
+  isUnmatched?: boolean;
 }
 
 const LEVELS_ABOVE = 24;
@@ -55,6 +56,11 @@ export function diffRows(
     for (const index of visibleChildren(a, partnersOfA, parent)) {
       const partner = partnersOfA[index] ? partnersOfA[index]! - 1 : undefined;
       while (lone.length > 0 && partner !== undefined && lone.at(-1)! < partner) add({ b: lone.pop(), level });
+      // Calls that match nothing stand beside their likes, as after a fault has changed every subject.
+      if (partner === undefined && lone.length > 0 && b.opcodes[lone.at(-1)!] === a.opcodes[index]) {
+        add({ a: index, b: lone.pop(), level, isUnmatched: true });
+        continue;
+      }
       const row = {
         a: index,
         b: partner,

@@ -41,7 +41,7 @@ function callLine(
     ? STYLE.error
     : row.differs
       ? STYLE.red
-      : row.a === undefined || row.b === undefined
+      : row.isUnmatched || row.a === undefined || row.b === undefined
         ? STYLE.yellow
         : undefined;
   return [
