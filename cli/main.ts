@@ -6,20 +6,6 @@ import { inertLines } from "../core/format.js";
 import manifest from "../package.json" with { type: "json" };
 import { asLimit } from "../tracer/drive.js";
 import { USABLE_SHARE, usableMemory } from "../tracer/memory.js";
-import { completionsCommand } from "./commands/completions.js";
-import { dapCommand } from "./commands/dap.js";
-import { debugCommand } from "./commands/debug.js";
-import { demoCommand } from "./commands/demo.js";
-import { diffCommand } from "./commands/diff.js";
-import { jetsCommand } from "./commands/jets.js";
-import { kernelCommand } from "./commands/kernel.js";
-import { logCommand } from "./commands/log.js";
-import { nounCommand } from "./commands/noun.js";
-import { profileCommand } from "./commands/profile.js";
-import { recordCommand } from "./commands/record.js";
-import { runCommand } from "./commands/run.js";
-import { showCommand } from "./commands/show.js";
-import { testCommand } from "./commands/test.js";
 import { applySizeLimits, examples, type Flags } from "./flags.js";
 import { clearProgress, EXIT, note, write } from "./output.js";
 import { handleSignals } from "./process.js";
@@ -67,24 +53,32 @@ const nockscope = new Command("nockscope")
     applySizeLimits(command.opts());
   });
 
-const COMMANDS = [
-  runCommand,
-  recordCommand,
-  debugCommand,
-  logCommand,
-  showCommand,
-  profileCommand,
-  jetsCommand,
-  diffCommand,
-  nounCommand,
-  kernelCommand,
-  testCommand,
-  dapCommand,
-  demoCommand,
-  completionsCommand,
-];
-for (const register of COMMANDS) register(nockscope);
+const COMMANDS = {
+  run: async () => (await import("./commands/run.js")).runCommand,
+  record: async () => (await import("./commands/record.js")).recordCommand,
+  debug: async () => (await import("./commands/debug.js")).debugCommand,
+  log: async () => (await import("./commands/log.js")).logCommand,
+  show: async () => (await import("./commands/show.js")).showCommand,
+  profile: async () => (await import("./commands/profile.js")).profileCommand,
+  jets: async () => (await import("./commands/jets.js")).jetsCommand,
+  diff: async () => (await import("./commands/diff.js")).diffCommand,
+  noun: async () => (await import("./commands/noun.js")).nounCommand,
+  kernel: async () => (await import("./commands/kernel.js")).kernelCommand,
+  test: async () => (await import("./commands/test.js")).testCommand,
+  dap: async () => (await import("./commands/dap.js")).dapCommand,
+  demo: async () => (await import("./commands/demo.js")).demoCommand,
+  completions: async () => (await import("./commands/completions.js")).completionsCommand,
+};
+
+/** Only the command asked for is loaded, to start sooner. Help, `demo` and `completions` need them all. */
+async function main(): Promise<void> {
+  const wanted = Object.entries(COMMANDS).filter(
+    ([name]) => name === process.argv[2] && name !== "demo" && name !== "completions",
+  );
+  for (const [, load] of wanted.length > 0 ? wanted : Object.entries(COMMANDS)) (await load())(nockscope);
+  await nockscope.parseAsync();
+}
 
 handleSignals();
 process.on("uncaughtException", fail).on("exit", clearProgress);
-nockscope.parseAsync().catch(fail);
+main().catch(fail);

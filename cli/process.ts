@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { duration, rounded } from "../core/format.js";
 import type { DriveOptions, Limits } from "../tracer/drive.js";
 import { inTurns, type Task } from "../tracer/task.js";
@@ -32,10 +33,12 @@ export async function watched<Result>(
     return await work({
       ...limits,
       interrupted: () => interrupt.flag[0] === 1,
-      onSlice: ({ steps, depth }) =>
+      onSlice({ steps, depth }) {
+        tuneV8();
         progress(
           () => `${verb}: ${rounded(steps)} steps, depth ${rounded(depth)}, ${duration(performance.now() - startedAt)}`,
-        ),
+        );
+      },
     });
   } finally {
     interrupt.listeners--;
@@ -61,4 +64,15 @@ export function scratchPath(extension: string): string {
     scratch = folder;
   }
   return join(scratch, `${scratchFiles++}.${extension}`);
+}
+
+let wantsTuning = process.versions.v8.startsWith("11.");
+
+/**
+ * Generated code is many times slower until V8 optimises it, so have that happen sooner. Later V8s lack the flag.
+ * It waits for a run to be under way, since Node loads its own modules slowly once a flag has changed.
+ */
+function tuneV8(): void {
+  if (wantsTuning) setFlagsFromString("--interrupt-budget=25000");
+  wantsTuning = false;
 }

@@ -1,6 +1,6 @@
 // Bundles the command and the library into dist/. Bundling spares Node from loading a hundred files at each start.
 import { execFileSync } from "node:child_process";
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
@@ -23,8 +23,34 @@ await build({
   splitting: true,
   chunkNames: "library-[hash]",
 });
-await build({ ...shared, entryPoints: { "record-worker": "cli/record-worker.ts" } });
-await build({ ...shared, entryPoints: { nockscope: "cli/main.ts" }, splitting: true });
+
+// Every command loads these, and finding them in node_modules would take half of its start-up.
+const INLINED = ["commander", "@urbit/aura", "@noble/hashes"];
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const command = {
+  ...shared,
+  packages: "bundle",
+  external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
+  mainFields: ["module", "main"],
+  minify: true,
+  banner: {
+    js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
+  },
+};
+await build({ ...command, entryPoints: { "record-worker": "cli/record-worker.ts" } });
+await build({ ...command, entryPoints: { nockscope: "cli/main.ts" }, splitting: true });
+const licence = (folder) =>
+  readFileSync(
+    join(
+      folder,
+      readdirSync(folder).find((name) => /^licen[cs]e/i.test(name)),
+    ),
+    "utf8",
+  );
+writeFileSync(
+  "dist/LICENSES.txt",
+  INLINED.map((name) => `${name}\n\n${licence(join("node_modules", name))}`).join("\n"),
+);
 chmodSync("dist/nockscope.js", 0o755);
 
 const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin", "tsc");

@@ -9,6 +9,7 @@ import {
   statSync,
   writeSync,
 } from "node:fs";
+import { relative, resolve } from "node:path";
 import { InputError, LimitError } from "../core/errors.js";
 import { grouped } from "../core/format.js";
 
@@ -117,3 +118,7 @@ export function createFile(path: string, start: Uint8Array): number {
 export function writeWhole(path: string, content: Uint8Array | string): void {
   closeSync(createFile(path, typeof content === "string" ? Buffer.from(content) : content));
 }
+
+/** The shorter of a file's two names. */
+export const shortestName = (path: string): string =>
+  [relative(".", path), resolve(path)].sort((a, b) => a.length - b.length)[0]!;

@@ -13,7 +13,7 @@ interface Widget {
   detach(): void;
 }
 
-const require = createRequire(import.meta.url);
+const load = createRequire(import.meta.url);
 let screen: { append(widget: Widget): void } | undefined;
 
 function pieces(row: string): Line {
@@ -29,11 +29,11 @@ function draw(kind: "line" | "bar", options: object, data: object): Line[] {
   const output = Object.assign(new PassThrough(), { columns: 1000, rows: 1000 }).resume();
   if (screen === undefined) {
     // blessed would otherwise take over the process's signals and errors.
-    const { Screen, screen: makeScreen } = require("blessed");
+    const { Screen, screen: makeScreen } = load("blessed");
     Screen._bound = true;
     screen = makeScreen({ input: new PassThrough(), output, terminal: "vt100", tput: false, warnings: false });
   }
-  const widget: Widget = require(`blessed-contrib/lib/widget/charts/${kind}.js`)({ screen, ...options });
+  const widget: Widget = load(`blessed-contrib/lib/widget/charts/${kind}.js`)({ screen, ...options });
   screen!.append(widget);
   widget.setData(data);
   const frame = widget.ctx._canvas.frame();

@@ -5,7 +5,7 @@ import { Builder, type Desk } from "../../core/hoon/build.js";
 import { Runtime } from "../../core/machine/runtime.js";
 import type { Program, SourceFile } from "../../core/program.js";
 import { hostOn } from "../../tracer/host.js";
-import { readBytes } from "../../traces/files.js";
+import { readBytes, shortestName } from "../../traces/files.js";
 import { requireText, withoutTitle } from "../../traces/text.js";
 import type { Flags } from "../flags.js";
 import { watched } from "../process.js";
@@ -33,10 +33,6 @@ function sourceFile(inDesk: string, name: string, text: string): SourceFile {
     .replace(/\.(\w+)$/, "/$1")}`;
   return { path, name, text: inDesk.endsWith(".hoon") ? withoutTitle(text, TITLE) : text };
 }
-
-/** The shorter of a file's two names. */
-export const shortestName = (path: string): string =>
-  [relative(".", path), resolve(path)].sort((a, b) => a.length - b.length)[0]!;
 
 function deskAt(folder: string, { maxInput }: Flags): Desk {
   const bytes = (path: string) =>

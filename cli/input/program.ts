@@ -9,12 +9,15 @@ import { parseNoun } from "../../core/noun/parse.js";
 import { brief } from "../../core/noun/print.js";
 import type { Program, Settings, SourceFile } from "../../core/program.js";
 import { spotClue } from "../../tracer/names.js";
-import { readBytes } from "../../traces/files.js";
+import { readBytes, shortestName } from "../../traces/files.js";
 import { readNoun } from "../../traces/formats/noun-file.js";
 import { decodeText } from "../../traces/text.js";
 import { type Flags, settingsOf } from "../flags.js";
-import { buildHoon, shortestName } from "./hoon.js";
 import { contentOf, type Input, openTrace } from "./open.js";
+
+/** Loaded only for Hoon, so that plain Nock starts sooner. */
+const buildHoon = async (path: string | undefined, text: string, flags: Flags) =>
+  (await import("./hoon.js")).buildHoon(path, text, flags);
 
 const MOST_CELLS_SEARCHED = 50_000;
 const RUNE = /(^|\s)[|?=%^~/][-+=%^.:<>~*@_$|/](\s\s|\n|\()|^\s*\([a-z]/m;

@@ -106,8 +106,9 @@ describe.skipIf(!process.env.NOCKSCOPE_KERNEL)("with the kernel in NOCKSCOPE_KER
   it("has a gate for every jet, and each agrees with its Nock on edge values and ill-typed samples", async () => {
     const names = Object.keys(BUILT_IN).map((path) => path.replace(/^((one|two|tri|qua|pen)\/)+/, ""));
     for (const name of names.filter((each) => !/fun$|^ut|^(in|by)\/(tap|wyt)/.test(each))) {
-      const { product } = await evaluate(name.replace("sha1", "sha-1l").split("/").reverse().join(":"));
+      const { product } = await evaluate(`${name.replace("sha1", "sha-1l").split("/").reverse().join(":")}:..ut`);
       const registration = runtime.dashboard.locate(product);
+      expect(registration.jet, registration.label).toBeDefined();
       if (!gates.has(registration)) gates.set(registration, [product]);
     }
     await evaluate("[~(wyt in *(set)) ~(wyt by *(map)) ~(tap by *(map)) (rush 'a' ;~((bend) (just 'a') (just 'b')))]");

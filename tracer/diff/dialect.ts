@@ -16,6 +16,9 @@ export interface Dialect {
   countsTails: boolean;
 }
 
+/** A log that has slots or constants is not filtered by opcode: it may just have stopped before using the rest. */
+const isFiltered = (opcodes: Set<number>): boolean => !opcodes.has(0) && !opcodes.has(1);
+
 function nthChild(tree: CallTree, index: number, count: number): number | undefined {
   let child = index + 1;
   for (let nth = 1; nth < count && child < tree.ends[index]!; nth++) child = tree.ends[child]!;
@@ -31,18 +34,13 @@ export function dialectOf(tree: CallTree): Dialect {
     const count = CHILDREN_WITH_TAIL.get(opcode);
     if (count === undefined) continue;
     const last = nthChild(tree, index, count);
-    if (
-      last !== undefined &&
-      (tree.ending(index) !== Ending.Exited ||
-        tree.products[last] === tree.products[index] ||
-        tree.ends[index] === last + 1)
-    )
+    if (last !== undefined && (tree.ending(index) !== Ending.Exited || tree.products[last] === tree.products[index]))
       withTail++;
     // Opcode 9 has no tail step where a jet answers.
     else if (tree.ending(index) === Ending.Exited && opcode !== 9) without++;
   }
   const opcodes = new Set([...seen.keys()].filter((at) => seen[at]).map((at) => at - 128));
-  return { opcodes, countsTails: withTail > 0 && without <= 1 + withTail / 50 };
+  return { opcodes, countsTails: !isFiltered(opcodes) && withTail > without && without <= 1 + withTail / 50 };
 }
 
 /** A guess at which calls of one log the other would not have logged. */
@@ -53,9 +51,9 @@ export interface Hiding {
 
 export function hiddenCalls(tree: CallTree, other: Dialect, { tails, hintBodies }: Hiding): Uint8Array {
   const hidden = new Uint8Array(tree.size);
-  // A log that has slots or constants is not filtered by opcode: it may just have stopped before using the rest.
-  const isFiltered = !other.opcodes.has(0) && !other.opcodes.has(1);
-  const isLogged = Uint8Array.from({ length: 256 }, (_, at) => (!isFiltered || other.opcodes.has(at - 128) ? 1 : 0));
+  const isLogged = Uint8Array.from({ length: 256 }, (_, at) =>
+    !isFiltered(other.opcodes) || other.opcodes.has(at - 128) ? 1 : 0,
+  );
   for (let index = 0; index < tree.size; index++) {
     const opcode = tree.opcodes[index]!;
     if (!isLogged[opcode + 128]) hidden[index] = 1;

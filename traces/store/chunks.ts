@@ -46,7 +46,7 @@ export const looksLikeTrace = (start: Uint8Array): boolean =>
   MAGIC.filter((byte, index) => start[index] === byte).length >= MAGIC.length - 1;
 
 export function encodeChunk(kind: string, { steps, calls, depth }: Progress, content: Uint8Array): Buffer {
-  const params = { [constants.BROTLI_PARAM_QUALITY]: 1, [constants.BROTLI_PARAM_SIZE_HINT]: content.length };
+  const params = { [constants.BROTLI_PARAM_QUALITY]: 0, [constants.BROTLI_PARAM_SIZE_HINT]: content.length };
   const payload = brotliCompressSync(content, { params, chunkSize: 1 << 18 });
   const head = Buffer.alloc(HEAD_BYTES);
   head.write(kind, "latin1");
