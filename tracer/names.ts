@@ -100,7 +100,9 @@ export class Names {
   }
 
   ofJet({ arm, label }: Registration): string {
-    return this.fromKernel(arm.formula)?.name ?? labelName(label);
+    // `+wyt:in` and `+wyt:by` have one battery, so the label leads wherever it is the arm's name.
+    const [byLabel, byType] = [labelName(label), this.fromKernel(arm.formula)?.name];
+    return byType === undefined || byType.split(":")[0] === byLabel.split(":")[0] ? byLabel : byType;
   }
 
   of(arm: Arm): ArmName {

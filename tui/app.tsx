@@ -53,7 +53,9 @@ const spread = (left: Line, right: string, width: number): Line => [
 function header({ content: { session, log, profile }, position }: UiState, width: number): Line {
   const place = session && position ? positionText(session, position) : "";
   const name = session?.replay.program.name ?? log?.name ?? profile?.name ?? "";
-  return spread([[" nockscope ", STYLE.bold], clip(` ${name}`, Math.max(0, width - place.length - 13))], place, width);
+  const room = width - place.length - 2;
+  const brand = name.length + 12 <= room ? " nockscope " : "";
+  return spread([[brand, STYLE.bold], clip(` ${name}`, Math.max(0, room - brand.length))], place, width);
 }
 
 function footer({ view }: UiState, width: number): Line {

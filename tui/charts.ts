@@ -44,8 +44,8 @@ function draw(kind: "line" | "bar", options: object, data: object): Line[] {
 export function lineChart(values: number[], colour: string, width: number, height: number): Line[] {
   const maxY = Math.max(1, ...values);
   const options = {
-    width: width + 5,
-    height: height + 1,
+    width: width + 6,
+    height: height + 4,
     maxY,
     numYLabels: 2,
     wholeNumbersOnly: true,

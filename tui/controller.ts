@@ -1,16 +1,25 @@
 import { InputError, LimitError } from "../core/errors.js";
 import { rounded } from "../core/format.js";
 import { profileProgram } from "../tracer/profile/run.js";
-import { VIEWS, type View } from "./content.js";
+import { type Content, VIEWS, type View } from "./content.js";
 import { compareSides, debugKey, logKey } from "./debug/keys.js";
 import { adopt, runTo } from "./debug/travel.js";
 import { diffKey } from "./diff/view.js";
 import { flameKey } from "./flame/keys.js";
 import { HELP } from "./help.js";
 import { jetsKey } from "./jets.js";
-import { CURSOR_KEYS, initialState, type Menu } from "./state.js";
+import { CURSOR_KEYS, type FlameState, initialState, type Menu } from "./state.js";
 import type { Store } from "./store.js";
 import { clamp } from "./text.js";
+
+const DEEPEST_UNFOLDED = 20;
+
+/** Deep recursion would push everything else off the screen, so such a profile opens folded. */
+const openingFlame = ({ profile, baseline }: Content): FlameState => ({
+  ...initialState("flame").flame,
+  metric: baseline ? "steps" : "ms",
+  foldsRecursion: profile?.nodes.some(({ depth }) => depth > DEEPEST_UNFOLDED) ?? false,
+});
 
 /** The Flame and Jets views run the trace again under the profiler, the first time that either is opened. */
 async function ensureProfile(store: Store): Promise<void> {
@@ -31,7 +40,7 @@ async function ensureProfile(store: Store): Promise<void> {
     profile: bout === undefined ? run.profile : run.profile.insideSpan(bout),
     jets: run.jets,
   };
-  store.set({ content, flame: initialState("flame").flame, jetRow: 0 });
+  store.set({ content, flame: openingFlame(content), jetRow: 0 });
   if (run.summary.steps < end) store.tell(`stopped: this profile covers the first ${rounded(run.summary.steps)} steps`);
 }
 
@@ -78,8 +87,8 @@ function handle(store: Store, key: string): unknown {
 async function open(store: Store): Promise<void> {
   const { load, breakpoints = [], view } = store.options;
   const content = await store.work(load);
-  const { session, log, baseline } = content;
-  store.set({ content, flame: { ...store.state.flame, metric: baseline ? "steps" : "ms" } });
+  const { session, log } = content;
+  store.set({ content, flame: openingFlame(content) });
   if (log?.warnings[0]) store.tell(log.warnings[0], true);
   if (session) {
     store.set({ breakpoints: breakpoints.map((text) => session.breakpoint(text)) });

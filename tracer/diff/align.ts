@@ -118,12 +118,16 @@ export class Alignment {
 
   /** How alike two calls with the same input look: by outcome, and by how far their insides run together. */
   private likeness(i: number, j: number): number {
-    const most = Math.min(NEARBY, this.a.ends[i]! - i, this.b.ends[j]! - j);
-    let score = this.sameOutcome(i, j) ? (this.a.ends[i]! - i === this.b.ends[j]! - j ? NEARBY * 3 : NEARBY) : 0;
-    for (let offset = 1; offset < most; offset++) {
-      if (this.sameInput(i + offset, j + offset)) score += this.sameOutcome(i + offset, j + offset) ? 2 : 1;
+    const [endA, endB] = [this.a.ends[i]!, this.b.ends[j]!];
+    const agrees = this.sameOutcome(i, j);
+    let score = agrees ? NEARBY : 0;
+    for (let x = i, y = j, looked = 0; looked < NEARBY; looked++) {
+      x = this.next(this.sideA, this.partnersOfA, x + 1, endA);
+      y = this.next(this.sideB, this.partnersOfB, y + 1, endB);
+      if (x >= endA || y >= endB) return agrees && x >= endA && y >= endB ? score + NEARBY * 2 : score;
+      if (this.sameInput(x, y)) score += this.sameOutcome(x, y) ? 2 : 1;
     }
-    return score;
+    return agrees && endA - i === endB - j ? score + NEARBY * 2 : score;
   }
 
   /** Two siblings in the other order. A side that crashed in its first may never have reached its second. */

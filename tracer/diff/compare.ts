@@ -48,8 +48,10 @@ function bestAlignment(a: CallTree, b: CallTree): { alignment: Alignment; hidesT
       const gain = alignment.agreeing - (best?.alignment.agreeing ?? -1);
       if (gain > 0 || (gain === 0 && alignment.compared > best!.alignment.compared))
         best = { alignment, hidesTails: inA.tails || inB.tails };
-      const smaller = Math.min(a.size, b.size);
-      const isWhole = alignment.compared === smaller && (alignment.agreeing === smaller || a.size === b.size);
+      const pairsAll = sides.every(
+        ({ tree, hidden }) => alignment.compared === tree.size - hidden.reduce((sum, each) => sum + each, 0),
+      );
+      const isWhole = pairsAll || alignment.agreeing === Math.min(a.size, b.size);
       if (isWhole) return best!;
     }
   }

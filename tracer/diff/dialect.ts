@@ -58,7 +58,9 @@ export function hiddenCalls(tree: CallTree, other: Dialect, { tails, hintBodies 
     const opcode = tree.opcodes[index]!;
     if (!isLogged[opcode + 128]) hidden[index] = 1;
     const count = tails ? CHILDREN_WITH_TAIL.get(opcode) : undefined;
-    const body = opcode === HINT && hintBodies ? (nthChild(tree, index, 2) ?? nthChild(tree, index, 1)) : undefined;
+    // The only child of a hint that never finished may well be its clue.
+    const only = () => (tree.ending(index) === Ending.Exited ? nthChild(tree, index, 1) : undefined);
+    const body = opcode === HINT && hintBodies ? (nthChild(tree, index, 2) ?? only()) : undefined;
     const tail = count === undefined ? body : nthChild(tree, index, count);
     if (tail !== undefined) hidden[tail] = 1;
   }

@@ -1,6 +1,7 @@
 import { readSpot } from "../../core/hints/spot.js";
 import { SPOT } from "../../core/hints/tags.js";
 import type { Hooks } from "../../core/machine/hooks.js";
+import { mug } from "../../core/noun/mug.js";
 import { isCell, type Noun } from "../../core/noun/noun.js";
 import { CallTree } from "../../traces/call-tree.js";
 import { fingerprint } from "../../traces/events.js";
@@ -28,17 +29,18 @@ export function* treeOfTrace(trace: Trace, name: string): Task<CallTree> {
   return tree.finish(trace.summary.outcome === "limit");
 }
 
-/** A core holds its kernel, and so is larger than this. */
 const MOST_CELLS_COMPARED = 5000;
+const MOST_CELLS_IN_PRODUCT = 5_000_000;
+const NOT_COMPARED = 1;
 const HINT = 11;
 const STRETCH = 200_000;
 
-/** A fingerprint that is the same under any kernel: a noun that may hold a core has a fixed one. */
-function portable(noun: Noun, most = MOST_CELLS_COMPARED): number {
+/** A fingerprint that is the same under any kernel. A noun that holds part of the kernel has a fixed one. */
+function portable(noun: Noun, kernelBatteries: Set<number>, most: number): number {
   const waiting = [noun];
-  for (let cells = 0; waiting.length > 0; cells++) {
-    if (cells > most * 2) return 1;
+  for (let looked = 0; waiting.length > 0; looked++) {
     const part = waiting.pop();
+    if (looked > most * 2 || (isCell(part) && kernelBatteries.has(mug(part)))) return NOT_COMPARED;
     if (isCell(part)) waiting.push(part.tail, part.head);
   }
   return fingerprint(noun);
@@ -51,6 +53,9 @@ function portable(noun: Noun, most = MOST_CELLS_COMPARED): number {
 export function* treeOfExpressions({ replay, names, summary }: Session, name: string): Task<CallTree> {
   const tree = new CallTree(name);
   const open: { call: number; depth: number }[] = [];
+  const batteries = new Set(
+    replay.runtime.dashboard.registrations.flatMap(({ isRoot, arm }) => (isRoot ? [] : mug(arm.formula))),
+  );
   let entering: Noun | undefined = 0;
   const hooks: Hooks = {
     hint(_call, _depth, tag, clue) {
@@ -66,7 +71,11 @@ export function* treeOfExpressions({ replay, names, summary }: Session, name: st
       while (open.length > 0 && open.at(-1)!.depth > depth) open.pop();
       if (open.at(-1)?.call !== call) return;
       open.pop();
-      tree.exit(call, open.length, portable(product, depth === 0 ? 5_000_000 : undefined));
+      tree.exit(
+        call,
+        open.length,
+        portable(product, batteries, depth === 0 ? MOST_CELLS_IN_PRODUCT : MOST_CELLS_COMPARED),
+      );
     },
   };
   for (let step = 0; step < replay.end; step += STRETCH) {

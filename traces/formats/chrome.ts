@@ -53,7 +53,9 @@ function eventsIn(text: string): TraceEvent[] {
   } catch {
     // Vere and NockVM never close the array.
   }
-  return text.split("\n").flatMap((line) => (line.includes("{") ? (eventOnLine(line) ?? []) : []));
+  const isIndented = /\{\s*\n/.test(text);
+  const lines = isIndented ? text.replaceAll("\n", " ").split(/(?<=\})\s*,\s*(?=\{)/) : text.split("\n");
+  return lines.flatMap((line) => (line.includes("{") ? (eventOnLine(line) ?? []) : []));
 }
 
 function intervalsIn(events: TraceEvent[]): Interval[] {

@@ -2,7 +2,7 @@ import { Box } from "ink";
 import { percent, plural, rounded } from "../../core/format.js";
 import { stackChanges } from "../../tracer/diff/profiles.js";
 import { costText } from "../../traces/icicle.js";
-import { ancestry, KIND_NAMES, markedName, type Profile } from "../../traces/profile.js";
+import { ancestry, KIND_NAMES, type Metric, markedName, type Profile } from "../../traces/profile.js";
 import { lineChart } from "../charts.js";
 import { Pane, Rows, type Size } from "../pane.js";
 import type { FlameState } from "../state.js";
@@ -26,16 +26,20 @@ interface Props extends Size {
   flame: FlameState;
 }
 
-const CHART_HEIGHT = 8;
+const SHORTEST_CHART = 8;
+const TALLEST_CHART = 18;
 /** The legend above, and two lines about the cursor below. */
 const ROWS_AROUND = 3;
 
 /** Which depths are on screen. The mouse needs to know this too. */
 export function flameWindow({ view, boxes, cursor }: Layout, flame: FlameState, height: number) {
   const levels = (boxes.at(-1)?.node.depth ?? 0) - view.node.depth + 1;
-  const hasCharts = flame.showsCharts === levels <= height - ROWS_AROUND - CHART_HEIGHT;
-  const rows = height - ROWS_AROUND - (hasCharts ? CHART_HEIGHT : 0);
-  return { rows, hasCharts, firstDepth: Math.max(view.node.depth, (cursor?.node.depth ?? 0) - rows + 2) };
+  const spare = height - ROWS_AROUND - levels;
+  // The charts take what the graph leaves. Their key turns that choice the other way.
+  const chartHeight =
+    flame.showsCharts === spare >= SHORTEST_CHART ? Math.max(SHORTEST_CHART, Math.min(spare - 1, TALLEST_CHART)) : 0;
+  const rows = height - ROWS_AROUND - chartHeight;
+  return { rows, chartHeight, firstDepth: Math.max(view.node.depth, (cursor?.node.depth ?? 0) - rows + 2) };
 }
 
 function legend({ profile, metric }: Layout, flame: FlameState, isDiff: boolean): Line {
@@ -74,19 +78,19 @@ function details({ profile, metric, cursor }: Layout): Line[] {
   ];
 }
 
-function Charts({ layout: { profile, metric }, width }: { layout: Layout; width: number }) {
+function Charts({ profile, metric, width, height }: Size & { profile: Profile; metric: Metric }) {
   const half = Math.floor(width / 2);
-  const [depth, hits] = once(profile, `charts ${metric} ${width}`, () => {
+  const [depth, hits] = once(profile, `charts ${metric} ${width} ${height}`, () => {
     const values = series(profile, metric, half - 10);
     return [
-      lineChart(values.depths, "yellow", half - 2, CHART_HEIGHT - 2),
-      lineChart(values.hits, "green", half - 2, CHART_HEIGHT - 2),
+      lineChart(values.depths, "yellow", half - 2, height - 2),
+      lineChart(values.hits, "green", half - 2, height - 2),
     ];
   });
   return (
     <Box>
-      <Pane title="Depth in arms, over the run" lines={depth!} width={half} height={CHART_HEIGHT} />
-      <Pane title="Jet hits" lines={hits!} width={width - half} height={CHART_HEIGHT} />
+      <Pane title="Depth in arms, over the run" lines={depth!} width={half} height={height} />
+      <Pane title="Jet hits" lines={hits!} width={width - half} height={height} />
     </Box>
   );
 }
@@ -130,7 +134,7 @@ export function FlameView({ profile, baseline, flame, width, height }: Props) {
   const layout = layOut(profile, flame, width);
   if (flame.showsTable) return <Table layout={layout} flame={flame} width={width} height={height} />;
   const { metric, boxes, cursor } = layout;
-  const { rows, hasCharts, firstDepth } = flameWindow(layout, flame, height);
+  const { rows, chartHeight, firstDepth } = flameWindow(layout, flame, height);
   const changes =
     baseline &&
     once(layout.profile, `changes ${metric}`, () =>
@@ -145,7 +149,7 @@ export function FlameView({ profile, baseline, flame, width, height }: Props) {
     <Box flexDirection="column">
       <Rows lines={[legend(layout, flame, changes !== undefined), ...graph]} width={width} height={rows + 1} />
       <Rows lines={details(layout)} width={width} height={2} />
-      {hasCharts && <Charts layout={layout} width={width} />}
+      {chartHeight > 0 && <Charts height={chartHeight} profile={profile} metric={metric} width={width} />}
     </Box>
   );
 }
