@@ -13,8 +13,7 @@ export const scratch = (name) => join(folder, name);
 
 export const options = { runs: 3, peer: undefined };
 
-const REPORT_PEAK =
-  'data:text/javascript,import{writeSync}from"node:fs";process.on("exit",()=>writeSync(3,String(process.resourceUsage().maxRSS)))';
+const REPORT_PEAK = join(import.meta.dirname, "peak.mjs");
 
 /** Runs a process. Gives its time from start to end, and what it printed. */
 export function timed(command, args, more = {}) {
@@ -49,7 +48,7 @@ export function inside(name, ...args) {
   const { text, peakMb } = timed(process.execPath, ["--import", REPORT_PEAK, outfile, ...args], {
     env: { ...process.env, NODE_ENV: "production" },
   });
-  return { ...JSON.parse(text), peakMb };
+  return { ...JSON.parse(text), "peak MB": peakMb };
 }
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

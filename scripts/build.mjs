@@ -32,7 +32,8 @@ const command = {
   packages: "bundle",
   external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
   mainFields: ["module", "main"],
-  minify: true,
+  minifyWhitespace: true,
+  minifySyntax: true,
   banner: {
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
   },

@@ -13,19 +13,25 @@ export const MOST_CALLS = 200_000_000;
 const ENDING = 3;
 const JETTED = 4;
 
-/** Grows in place: doubling by copying would hold both copies at once. */
-const growable = (bytesEach: number) => new ArrayBuffer(0, { maxByteLength: MOST_CALLS * bytesEach });
+function grown<Column extends Int8Array | Uint8Array | Int32Array | Uint32Array>(
+  column: Column,
+  length: number,
+): Column {
+  const longer = new (column.constructor as new (length: number) => Column)(length);
+  longer.set(column);
+  return longer;
+}
 
 /** A run's calls in the order they enter, as columns: 18 bytes a call. Call `i` holds those up to `ends[i]`. */
 export class CallTree implements EventSink {
   size = 0;
-  readonly opcodes = new Int8Array(growable(1));
-  readonly subjects = new Int32Array(growable(4));
-  readonly products = new Int32Array(growable(4));
-  readonly ends = new Uint32Array(growable(4));
-  private readonly flags = new Uint8Array(growable(1));
+  opcodes = new Int8Array(0);
+  subjects = new Int32Array(0);
+  products = new Int32Array(0);
+  ends = new Uint32Array(0);
+  private flags = new Uint8Array(0);
   /** Each call's own number, less its index and the first call's number. */
-  private readonly drifts = new Int32Array(growable(4));
+  private drifts = new Int32Array(0);
   firstNumber = 0;
   firstDepth = 0;
   /** The log stops in mid-line, or its run at a limit, so calls left open did not crash. */
@@ -46,10 +52,13 @@ export class CallTree implements EventSink {
         `${this.name} has more than ${grouped(MOST_CALLS)} calls; compare a part of it, with --max-steps`,
       );
     }
-    const capacity = Math.min(this.size + 2 ** 18, MOST_CALLS);
-    for (const column of [this.opcodes, this.subjects, this.products, this.ends, this.flags, this.drifts]) {
-      column.buffer.resize(capacity * column.BYTES_PER_ELEMENT);
-    }
+    const capacity = Math.min(this.size * 2 + 1024, MOST_CALLS);
+    this.opcodes = grown(this.opcodes, capacity);
+    this.subjects = grown(this.subjects, capacity);
+    this.products = grown(this.products, capacity);
+    this.ends = grown(this.ends, capacity);
+    this.flags = grown(this.flags, capacity);
+    this.drifts = grown(this.drifts, capacity);
   }
 
   private close(ending: Ending): number {
@@ -68,7 +77,7 @@ export class CallTree implements EventSink {
 
   enter(call: number, depth: number, opcode: number, subject: Fingerprint): void {
     this.unwind(depth);
-    if (this.size % 2 ** 18 === 0 || this.size === MOST_CALLS) this.grow();
+    if (this.size === this.ends.length) this.grow();
     const index = this.size++;
     if (index === 0) [this.firstNumber, this.firstDepth] = [call, depth];
     this.opcodes[index] = opcode > 127 ? NO_OPCODE : opcode;

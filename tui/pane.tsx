@@ -1,5 +1,6 @@
 import { Text } from "ink";
 import { fit, type Line, STYLE } from "./text.js";
+import { ticketFor } from "./verbatim.js";
 
 export interface Size {
   width: number;
@@ -35,6 +36,7 @@ export function Pane({ title, lines, width, height, focused }: PaneProps) {
   );
 }
 
+/** Lines as wide as the terminal. */
 export function Rows({ lines, width, height }: Size & { lines: readonly Line[] }) {
-  return <Text>{Array.from({ length: height }, (_, row) => fit(lines[row] ?? [], width)).join("\n")}</Text>;
+  return <Text>{Array.from({ length: height }, (_, row) => ticketFor(fit(lines[row] ?? [], width))).join("\n")}</Text>;
 }

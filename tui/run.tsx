@@ -7,6 +7,7 @@ import type { UiOptions } from "./content.js";
 import { Controller } from "./controller.js";
 import { Store } from "./store.js";
 import { display } from "./text.js";
+import { redeeming } from "./verbatim.js";
 
 const ALTERNATE_SCREEN = "\x1b[?1049h\x1b[H";
 const MOUSE_ON = "\x1b[?1000h\x1b[?1006h";
@@ -56,6 +57,7 @@ export async function runUi(options: UiOptions): Promise<void> {
     });
     const ink = render(<App store={store} controller={new Controller(store)} />, {
       stdin: stdin as typeof process.stdin,
+      stdout: redeeming(stdout),
       exitOnCtrlC: false,
       patchConsole: false,
       maxFps: 60,

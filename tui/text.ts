@@ -19,6 +19,8 @@ export const STYLE = {
 export type Piece = string | readonly [text: string, style: string | undefined];
 export type Line = readonly Piece[];
 
+const RESET = "\x1b[0m";
+
 export const display = { colour: true };
 
 const ONE_COLUMN = /^[ -~\u00a0-\u00ac\u00ae-\u024f\u2026\u2190-\u2195\u2500-\u25b8\u25be\u25c6\u25cf\u2800-\u28ff]*$/;
@@ -45,14 +47,19 @@ const withoutColour = (style: string): string =>
 export function fit(line: Line, width: number, fill = " "): string {
   let room = width;
   let drawn = "";
+  let current = "";
   for (const piece of line) {
     const [raw, wanted] = typeof piece === "string" ? [piece] : piece;
     const text = clip(inert(raw.slice(0, width * 4 + 4)), room);
     const style = wanted && (display.colour ? wanted : withoutColour(wanted));
-    drawn += style && text ? `\x1b[${style}m${text}\x1b[0m` : text;
+    if (text === "") continue;
+    // Ink's time on a line grows faster than its length, so a style is written only where it changes.
+    if ((style || "") !== current) drawn += `${current && RESET}${style ? `\x1b[${style}m` : ""}`;
+    current = style || "";
+    drawn += text;
     room -= widthOf(text);
   }
-  return drawn + fill.repeat(Math.max(0, room));
+  return drawn + (current && RESET) + fill.repeat(Math.max(0, room));
 }
 
 export const plain = (line: Line): string =>

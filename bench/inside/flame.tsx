@@ -4,6 +4,7 @@ import { Profile } from "../../traces/profile.js";
 import { App } from "../../tui/app.js";
 import { Controller } from "../../tui/controller.js";
 import { Store } from "../../tui/store.js";
+import { redeeming } from "../../tui/verbatim.js";
 
 const profile = new Profile("bench");
 let seed = 1;
@@ -30,7 +31,11 @@ const controller = new Controller(store);
 const terminal = () =>
   Object.assign(new PassThrough(), { isTTY: true, columns: 160, rows: 48, setRawMode() {}, ref() {}, unref() {} });
 const stdout = terminal();
-const ink = render(<App store={store} controller={controller} />, { stdout, stdin: terminal(), debug: true } as object);
+const ink = render(<App store={store} controller={controller} />, {
+  stdout: redeeming(stdout),
+  stdin: terminal(),
+  debug: true,
+} as object);
 await controller.idle;
 
 const times: number[] = [];

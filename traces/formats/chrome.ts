@@ -4,13 +4,20 @@ import { frameFromMarked, type Metric, markedName, Profile, type ProfileNode, sp
 
 /** Chrome trace events, for Perfetto. With steps as the metric, a step is drawn as a microsecond. */
 export function writeChrome(profile: Profile, metric: Metric): string {
-  // Whole nanoseconds, so that rounding cannot make a span stick out of its parent.
-  const nanoseconds = (value: number) => Math.round(value * (metric === "ms" ? 1e6 : 1e3));
-  const spans = spansInOrder(profile, metric).sort((a, b) => a.start - b.start || a.node.depth - b.node.depth);
-  const events = spans.map(({ node: { frame }, start, end }) => {
-    const [ts, dur] = [nanoseconds(start) / 1000, (nanoseconds(end) - nanoseconds(start)) / 1000];
-    return { name: markedName(frame), cat: frame.kind, ph: "X", ts, dur, pid: 1, tid: 1 };
-  });
+  // Eighths add up exactly in a double, so rounding cannot make a span stick out of its parent.
+  const microseconds = (value: number) => Math.round(value * (metric === "ms" ? 8000 : 8)) / 8;
+  const events = spansInOrder(profile, metric)
+    .sort((a, b) => a.start - b.start || a.node.depth - b.node.depth)
+    .map(({ node: { frame }, start, end }) => ({
+      name: markedName(frame),
+      cat: frame.kind,
+      ph: "X",
+      ts: microseconds(start),
+      dur: microseconds(end) - microseconds(start),
+      pid: 1,
+      tid: 1,
+    }))
+    .filter(({ dur }) => dur > 0);
   const title = { name: "process_name", ph: "M", pid: 1, tid: 1, args: { name: profile.name } };
   return `{"displayTimeUnit":"ms","traceEvents":[\n${[title, ...events].map((event) => JSON.stringify(event)).join(",\n")}\n]}\n`;
 }

@@ -1,12 +1,13 @@
 import { createReadStream } from "node:fs";
 import { Readable } from "node:stream";
-import { stripVTControlCharacters } from "node:util";
+import { stripVTControlCharacters, TextDecoder } from "node:util";
 import { constants, createGunzip, gunzipSync } from "node:zlib";
 import { InputError } from "../../core/errors.js";
 import { grouped } from "../../core/format.js";
 import { CELL_OPCODE, type EventSink, NO_OPCODE } from "../events.js";
 import { readStart } from "../files.js";
 import { sniffEncoding } from "../text.js";
+import { PlainLines } from "./log-line.js";
 
 const NOUN = String.raw`(?:(c)ell|atom)\[mug=(?:0x)?([\da-f]{1,8})\]`;
 const WHERE = String.raw`[ \t]+call[ \t]*#(\d+)[ \t]+depth=(\d+)[ \t]+`;
@@ -75,9 +76,22 @@ export class LogParser {
 
   write(piece: string): void {
     const text = this.rest + piece;
-    const end = Math.max(text.lastIndexOf("\n"), text.lastIndexOf("\r")) + 1;
+    const end = text.lastIndexOf("\n") + 1 || text.lastIndexOf("\r") + 1;
     this.parse(text.slice(0, end));
     this.rest = text.slice(Math.max(end, text.length - LONGEST_LINE));
+  }
+
+  /** For ASCII or UTF-8. Lines in our own form are read as bytes, and the others as text. */
+  writeBytes(bytes: Buffer): void {
+    const plain = new PlainLines(bytes);
+    for (let at = 0, stride = 0; at < bytes.length; ) {
+      const reached = this.rest === "" ? plain.play(at, this.sink) : at;
+      if (reached > at) this.trailer = "";
+      // Where few lines are plain, ever more of them go to the pattern at once.
+      stride = reached > at ? 0 : Math.min(stride * 2 + 1, 1 << 16);
+      at = bytes.indexOf("\n", reached + stride) + 1 || bytes.length;
+      this.write(bytes.toString("latin1", reached, at));
+    }
   }
 
   end(name: string): LogFacts {
@@ -105,19 +119,13 @@ export async function readLog(
     ? source.pipe(createGunzip({ ...TOLERANT, chunkSize: 1 << 18 }))
     : source;
   const parser = new LogParser(sink);
-  let decode: ((piece: Buffer) => string) | undefined;
+  let decoder: TextDecoder | undefined;
   let read = 0;
   try {
     for await (const piece of stream as AsyncIterable<Buffer>) {
-      if (decode === undefined) {
-        const encoding = sniffEncoding(piece);
-        const decoder = new TextDecoder(encoding);
-        // Events are ASCII, and Latin-1 is by far the quickest way to read that.
-        decode =
-          encoding === "utf-8" ? (each) => each.toString("latin1") : (each) => decoder.decode(each, { stream: true });
-      }
-      for (let at = 0; at < piece.length; at += 1 << 16)
-        parser.write(decode(Buffer.from(piece.buffer, piece.byteOffset + at, Math.min(1 << 16, piece.length - at))));
+      decoder ??= new TextDecoder(sniffEncoding(piece));
+      if (decoder.encoding === "utf-8") parser.writeBytes(Buffer.from(piece.buffer, piece.byteOffset, piece.length));
+      else parser.write(decoder.decode(piece, { stream: true }));
       read += piece.length;
       progress?.(read);
     }

@@ -9,14 +9,8 @@ import {
 } from "../../traces/profile.js";
 import { clip, fit, type Line, type Piece } from "../text.js";
 
-/** Two shades of each, from the 256 colours, so that neighbours can be told apart. */
-export const FILLS: Record<FrameKind, [number, number]> = {
-  own: [215, 222],
-  library: [110, 153],
-  jet: [114, 151],
-  miss: [203, 210],
-  bout: [141, 183],
-};
+/** From the 256 colours. */
+export const FILLS: Record<FrameKind, number> = { own: 215, library: 110, jet: 114, miss: 203, bout: 141 };
 export const MATCH_FILL = 201;
 
 export const filled = (colour: number): string => `38;5;16;48;5;${colour}`;
@@ -39,25 +33,20 @@ export function boxesIn(spans: readonly Span[], view: Span, width: number): Box[
   for (const span of spans) {
     const column = columnOf(span.start);
     const end = columnOf(span.end);
-    if (end > column && span.node.depth >= view.node.depth) boxes.push({ ...span, column, width: end - column });
+    if (end > column && span.node.depth >= view.node.depth)
+      boxes.push({ node: span.node, start: span.start, end: span.end, column, width: end - column });
   }
   return boxes.sort((a, b) => a.node.depth - b.node.depth || a.column - b.column);
 }
 
-export function flameLines(
-  boxes: Box[],
-  firstDepth: number,
-  height: number,
-  styleOf: (box: Box, index: number) => string,
-  labelOf = (box: Box) => markedName(box.node.frame),
-): Line[] {
+export function flameLines(boxes: Box[], firstDepth: number, height: number, styleOf: (box: Box) => string): Line[] {
   const rows = Array.from({ length: height }, () => ({ pieces: [] as Piece[], column: 0 }));
-  for (const [index, box] of boxes.entries()) {
+  for (const box of boxes) {
     const row = rows[box.node.depth - firstDepth];
     if (row === undefined) continue;
     row.pieces.push(" ".repeat(Math.max(0, box.column - row.column)), [
-      `▏${box.width > 2 ? clip(labelOf(box), box.width - 1) : ""}`.padEnd(box.width),
-      styleOf(box, index),
+      `▏${box.width > 2 ? clip(markedName(box.node.frame), box.width - 1) : ""}`.padEnd(box.width),
+      styleOf(box),
     ]);
     row.column = box.column + box.width;
   }

@@ -55,7 +55,7 @@ function legend({ profile, metric }: Layout, flame: FlameState, isDiff: boolean)
         ["grew", changeFill(1)],
         ["shrank", changeFill(-1)],
       ]
-    : Object.entries(KIND_NAMES).map(([kind, name]) => [name, FILLS[kind as keyof typeof FILLS][0]]);
+    : Object.entries(KIND_NAMES).map(([kind, name]) => [name, FILLS[kind as keyof typeof FILLS]]);
   const found = `"${flame.search}" matches ${percent(matchedCost(profile, flame.search, metric), profile.root.total[metric])}`;
   return [
     [` ${mode}  `, STYLE.bold],
@@ -140,10 +140,10 @@ export function FlameView({ profile, baseline, flame, width, height }: Props) {
     once(layout.profile, `changes ${metric}`, () =>
       stackChanges(flame.foldsRecursion ? baseline.withoutRecursion() : baseline, layout.profile, metric),
     );
-  const graph = flameLines(boxes, firstDepth, rows, (box, index) => {
+  const graph = flameLines(boxes, firstDepth, rows, (box) => {
     if (box === cursor) return `${STYLE.bold};${STYLE.selected}`;
     if (matches(box.node.frame, flame.search)) return filled(MATCH_FILL);
-    return filled(changes ? changeFill(changes.get(box.node) ?? 0) : FILLS[box.node.frame.kind][index % 2]!);
+    return filled(changes ? changeFill(changes.get(box.node) ?? 0) : FILLS[box.node.frame.kind]);
   });
   return (
     <Box flexDirection="column">
