@@ -9,8 +9,12 @@ const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?
 // Standard output is left to the command that follows.
 const run = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
 
-if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json"))
-  run("npm ci --include=dev --ignore-scripts");
+// As `prepare`, this runs inside an install. A global one from a git URL brings no development packages.
+const isPreparing = process.env.npm_lifecycle_event === "prepare";
+const isInstalled = isPreparing
+  ? changedAt("node_modules/esbuild") > 0
+  : changedAt("node_modules/.package-lock.json") >= changedAt("package-lock.json");
+if (!isInstalled) run("npm ci --include=dev --ignore-scripts --global=false --prefix .");
 
 const inFolders = ["core", "traces", "tracer", "tui", "cli"].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),

@@ -114,7 +114,7 @@ it("lists jets with a chart, and jumps to a miss", async () => {
 it("opens a diff on its culprit, and another runtime's log on its lines", async () => {
   const [a, b] = await Promise.all(["ours", "wrong-increment"].map((name) => treeOfLog(fixture(`logs/${name}.log`))));
   expect(await (await open(async () => ({ comparison: compareTrees(a, b) }), "diff"))()).toMatch(
-    /equal calls.*#55 4 → 0x2b07acbf ◆.*#55 4 → 0x63fe0375 ◆/s,
+    /equal calls.*#55 op 4 → 0x2b07acbf ◆.*#55 op 4 → 0x63fe0375 ◆/s,
   );
   expect(await (await open(async () => ({ log: b })))("s", "n")).toMatch(/▶ *>>> ENTER call #2 /);
 });

@@ -42,7 +42,8 @@ function draw(kind: "line" | "bar", options: object, data: object): Line[] {
 }
 
 export function lineChart(values: number[], colour: string, width: number, height: number): Line[] {
-  const maxY = Math.max(1, ...values);
+  // The widget draws its highest value just above its top edge.
+  const maxY = Math.ceil((Math.max(1, ...values) * 1.15) / 2) * 2;
   const options = {
     width: width + 6,
     height: height + 4,

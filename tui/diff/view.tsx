@@ -46,7 +46,7 @@ function callLine(
         : undefined;
   return [
     [
-      `${margin}${fold} #${grouped(tree.number(index))} ${opcodeName(tree.opcodes[index]!)}${subject} → ${outcome}${isCulprit ? " ◆" : ""}`,
+      `${margin}${fold} #${grouped(tree.number(index))} op ${opcodeName(tree.opcodes[index]!)}${subject} → ${outcome}${isCulprit ? " ◆" : ""}`,
       style,
     ],
   ];
@@ -57,7 +57,7 @@ export function DiffView({ comparison, diff, width, height }: Size & { compariso
   const rows = useMemo(() => diffRows(comparison, focus, diff.toggled), [comparison, focus, diff.toggled]);
   const cursor = cursorIn(rows, focus, diff);
   const half = Math.floor(width / 2);
-  const mostIndent = Math.max(4, half - (half > 60 ? 50 : 30));
+  const mostIndent = Math.max(4, half - (half > 60 ? 53 : 33));
   const shift = Math.max(0, (rows[cursor]?.level ?? 0) + 2 - mostIndent);
   const side = (name: "a" | "b", paneWidth: number) => {
     const lines = around(rows, cursor, height - 2, (row, index) =>
