@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 export * from "./core/index.js";
 export { profileProgram } from "./tracer/profile/run.js";
 export { record } from "./tracer/record.js";

@@ -1,6 +1,6 @@
 // Installs and builds whatever is missing or stale, so that npm start and npm test work on a fresh clone.
 import { execSync } from "node:child_process";
-import { lstatSync, mkdirSync, readdirSync, realpathSync, statSync, unlinkSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 
 process.chdir(join(import.meta.dirname, ".."));
@@ -8,21 +8,6 @@ process.chdir(join(import.meta.dirname, ".."));
 const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 // Standard output is left to the command that follows.
 const run = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
-
-// For a global install from a git URL, npm first runs a second, global, install inside its temporary clone. That links
-// the clone into the prefix, where the real install would then unpack into it and lose it. Packing runs this again.
-if (process.env._PACOTE_NO_PREPARE_ && process.env.npm_config_global === "true") {
-  const link = join(process.env.npm_config_global_prefix, "lib/node_modules/nockscope");
-  try {
-    if (realpathSync(link) === process.cwd() && lstatSync(link).isSymbolicLink()) {
-      unlinkSync(link);
-      mkdirSync(link);
-    }
-  } catch {
-    // npm runs this twice at once, and the other has done it.
-  }
-  process.exit();
-}
 
 // As `prepare`, this runs inside an install. A global one from a git URL brings no development packages.
 const isPreparing = process.env.npm_lifecycle_event === "prepare";

@@ -24,7 +24,8 @@ export interface Found extends Disagreement {
 }
 
 const MOST_RUNS = 1500;
-const SUB_FORMULA_PATHS = ["0", "1", "10", "11", "101", "110", "111"];
+/** Later ones first, since they may use what the earlier ones give. */
+const SUB_FORMULA_PATHS = ["111", "110", "11", "101", "10", "1", "0"];
 const SMALLEST_CORE = new Cell(new Cell(1, 0), 0);
 const SHRINKING_TRIES = 60;
 const STEPS_FOR_A_SHRUNK_FORMULA = 1_000_000;
