@@ -32,8 +32,7 @@ const command = {
   packages: "bundle",
   external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
   mainFields: ["module", "main"],
-  minifyWhitespace: true,
-  minifySyntax: true,
+  minify: true,
   banner: {
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
   },
