@@ -14,8 +14,7 @@ import { STACK_BUDGET, unitSource } from "./source.js";
 /** The most steps that compiled code can take after its stop: it checks only as it enters a function or loops. */
 export const OVERSHOOT = STACK_BUDGET + 10_000;
 
-/** Until V8 has optimised it, generated code is slower than the stepper. */
-const RUNS_BEFORE_COMPILING = 1000;
+const RUNS_BEFORE_COMPILING = 200;
 /** A cold callee makes compiled code spill its stack, so such a call counts for more. */
 const HEAT_FROM_COMPILED_CODE = 25;
 const WRONG_GUESSES_ALLOWED = 20;
