@@ -9,13 +9,14 @@ const VERE = { count: 2.55, fib: 9.0, sort: 2.2, factorial: 1.26, deep: 0.24 };
 const COUNT_STEPS = 130_311_927;
 
 const calibration = () => Number(/ms=(\d+)/.exec(timed(process.execPath, [join(ROOT, "bench/calibrate.mjs")]).text)[1]);
-const peerTime = (name) => timed("sh", ["-c", options.peer.replaceAll("{}", '"$1"'), "sh", program(name)]).wall;
+const OURS = `"${process.execPath}" "${join(ROOT, "dist/nockscope.js")}" run {}`;
+const processTime = (command, name) => timed("sh", ["-c", command.replaceAll("{}", '"$1"'), "sh", program(name)]).wall;
 
 function speed() {
   const rows = Object.entries(VERE).map(([name, multiple]) => {
     const figures = medians(() => {
-      const [vere, { ms, wall }] = [calibration() * multiple, nockscope(["run", program(name), "--json"])];
-      const peer = options.peer && peerTime(name);
+      const [vere, { ms }] = [calibration() * multiple, nockscope(["run", program(name), "--json"])];
+      const [wall, peer] = options.peer ? [OURS, options.peer].map((command) => processTime(command, name)) : [];
       return {
         "run, ms": ms,
         "Vere (estimate), ms": vere,
