@@ -8,6 +8,7 @@ import { costText } from "../traces/icicle.js";
 import type { Metric, Profile } from "../traces/profile.js";
 import { openUi } from "./commands/debug.js";
 import type { DiffFlags, DiffSide } from "./commands/diff.js";
+import { isProfile } from "./input/open.js";
 import { loadRunnable } from "./input/program.js";
 import { importedProfile, profileOf } from "./input/recorded.js";
 import { EXIT, hasColour, note, paint, say, sayJson, shellWord, table, warn } from "./output.js";
@@ -17,7 +18,7 @@ const FLAME_ROWS = 10;
 
 async function load({ input, flags }: DiffSide): Promise<Profile> {
   if (input.kind === "log") throw new InputError(`${input.name} is a log, which holds no costs to compare`);
-  if (input.kind === "chrome" || input.kind === "folded") return importedProfile(input, flags);
+  if (isProfile(input)) return importedProfile(input, flags);
   const { profile, summary } = await profileOf(await loadRunnable(input, flags), flags);
   if (summary.outcome !== "ok") warn(`${input.name}: ${endingText(summary)}`);
   return profile;

@@ -9,6 +9,7 @@ export type Fingerprint = number;
 export const fingerprint = (noun: Noun): Fingerprint => (mug(noun) << 1) | (typeof noun === "object" ? 1 : 0);
 export const mugOf = (print: Fingerprint): number => print >>> 1;
 
+export const HINT_OPCODE = 11;
 export const CELL_OPCODE = -1;
 export const NO_OPCODE = -2;
 

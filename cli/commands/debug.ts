@@ -9,7 +9,7 @@ import { Session } from "../../tracer/session/session.js";
 import { Trace } from "../../traces/store/trace.js";
 import type { Content, Job, UiOptions, View } from "../../tui/content.js";
 import { examples, type Flags, repeated, withProgramFlags } from "../flags.js";
-import { type Input, openInput, openTrace } from "../input/open.js";
+import { type Input, isProfile, openInput, openTrace } from "../input/open.js";
 import { importedProfile, isUsedAsRecorded, logTree } from "../input/recorded.js";
 import { clearProgress, hasColour } from "../output.js";
 import { scratchPath } from "../process.js";
@@ -74,7 +74,7 @@ export async function openUi(
 
 async function contentOf(input: Input, flags: Flags, job: Job): Promise<Content> {
   if (input.kind === "log") return { log: await logTree(input) };
-  if (input.kind === "chrome" || input.kind === "folded") return { profile: importedProfile(input, flags) };
+  if (isProfile(input)) return { profile: importedProfile(input, flags) };
   return { session: await recordInWorker({ input, flags }, job) };
 }
 

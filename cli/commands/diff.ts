@@ -14,7 +14,7 @@ import { diffAgainst } from "../diff-against.js";
 import { diffProfiles } from "../diff-profiles.js";
 import { comparisonLines, differingAxis, type Witness, witness } from "../diff-report.js";
 import { examples, type Flags, seconds, withProgramFlags } from "../flags.js";
-import { type Input, type InputKind, openInput } from "../input/open.js";
+import { type Input, type InputKind, isProfile, openInput } from "../input/open.js";
 import { logTree, traceOf } from "../input/recorded.js";
 import { EXIT, note, say, sayJson, shellWord, warn } from "../output.js";
 import { withProgress } from "../process.js";
@@ -139,8 +139,7 @@ async function diff(first: string | undefined, second: string | undefined, flags
     throw new InputError("give two things to compare, or one with --b=FLAGS or --against");
   const flagsOfB = { ...flags, ...(other === undefined ? {} : { eval: undefined, hoon: undefined }), ...flags.b };
   const b = { input: other === undefined ? a.input : openInput(other, flagsOfB, kinds), flags: flagsOfB };
-  const isProfile = ({ input }: DiffSide) => input.kind === "chrome" || input.kind === "folded";
-  return byProfile || isProfile(a) || isProfile(b) ? diffProfiles([a, b], flags) : diffRuns([a, b], flags);
+  return byProfile || isProfile(a.input) || isProfile(b.input) ? diffProfiles([a, b], flags) : diffRuns([a, b], flags);
 }
 
 export const diffCommand = (parent: Command): Command =>

@@ -66,6 +66,8 @@ export function openInput(argument: string | undefined, flags: Flags, accepted: 
   return { kind, argument, name, bytes };
 }
 
+export const isProfile = ({ kind }: Input): boolean => kind === "chrome" || kind === "folded";
+
 export const contentOf = ({ argument, bytes }: Input, flags: Flags): Uint8Array =>
   bytes ?? readBytes(argument!, flags.maxInput);
 

@@ -1,4 +1,5 @@
 import { type CallTree, Ending } from "../../traces/call-tree.js";
+import { HINT_OPCODE } from "../../traces/events.js";
 import { Alignment, type Difference } from "./align.js";
 import { type Dialect, dialectOf, type Hiding, hiddenCalls } from "./dialect.js";
 
@@ -18,11 +19,10 @@ export interface Comparison {
 }
 
 const NO_HIDING: Hiding = { tails: false, hintBodies: false };
-const HINT = 11;
 
 /** Ways to read the two logs, the likeliest first. */
 function guesses(a: Dialect, b: Dialect): [Hiding, Hiding][] {
-  const hints = a.opcodes.has(HINT) && b.opcodes.has(HINT) ? [true, false] : [true];
+  const hints = a.opcodes.has(HINT_OPCODE) && b.opcodes.has(HINT_OPCODE) ? [true, false] : [true];
   const ways = hints.map((hintBodies) => ({ tails: true, hintBodies }));
   const hideInA = a.countsTails ? ways.map((way): [Hiding, Hiding] => [way, NO_HIDING]) : [];
   const hideInB = b.countsTails ? ways.map((way): [Hiding, Hiding] => [NO_HIDING, way]) : [];

@@ -1,4 +1,5 @@
 import { type CallTree, Ending } from "../../traces/call-tree.js";
+import { HINT_OPCODE } from "../../traces/events.js";
 
 /** How many children a call has, by opcode, when its tail step is logged as the last of them. */
 const CHILDREN_WITH_TAIL = new Map([
@@ -8,7 +9,6 @@ const CHILDREN_WITH_TAIL = new Map([
   [8, 2],
   [9, 2],
 ]);
-const HINT = 11;
 
 export interface Dialect {
   opcodes: Set<number>;
@@ -60,7 +60,7 @@ export function hiddenCalls(tree: CallTree, other: Dialect, { tails, hintBodies 
     const count = tails ? CHILDREN_WITH_TAIL.get(opcode) : undefined;
     // The only child of a hint that never finished may well be its clue.
     const only = () => (tree.ending(index) === Ending.Exited ? nthChild(tree, index, 1) : undefined);
-    const body = opcode === HINT && hintBodies ? (nthChild(tree, index, 2) ?? only()) : undefined;
+    const body = opcode === HINT_OPCODE && hintBodies ? (nthChild(tree, index, 2) ?? only()) : undefined;
     const tail = count === undefined ? body : nthChild(tree, index, count);
     if (tail !== undefined) hidden[tail] = 1;
   }

@@ -4,7 +4,7 @@ import type { Hooks } from "../../core/machine/hooks.js";
 import { mug } from "../../core/noun/mug.js";
 import { isCell, type Noun } from "../../core/noun/noun.js";
 import { CallTree } from "../../traces/call-tree.js";
-import { fingerprint } from "../../traces/events.js";
+import { fingerprint, HINT_OPCODE } from "../../traces/events.js";
 import { readLog } from "../../traces/formats/log-reader.js";
 import type { Trace } from "../../traces/store/trace.js";
 import { playTrace } from "../playback.js";
@@ -32,7 +32,6 @@ export function* treeOfTrace(trace: Trace, name: string): Task<CallTree> {
 const MOST_CELLS_COMPARED = 5000;
 const MOST_CELLS_IN_PRODUCT = 5_000_000;
 const NOT_COMPARED = 1;
-const HINT = 11;
 const STRETCH = 200_000;
 
 /** A fingerprint that is the same under any kernel. A noun that holds part of the kernel has a fixed one. */
@@ -64,7 +63,7 @@ export function* treeOfExpressions({ replay, names, summary }: Session, name: st
     enter(call, depth) {
       if (entering === undefined) return;
       while (open.length > 0 && open.at(-1)!.depth >= depth) open.pop();
-      tree.enter(call, open.push({ call, depth }) - 1, HINT, fingerprint(entering));
+      tree.enter(call, open.push({ call, depth }) - 1, HINT_OPCODE, fingerprint(entering));
       entering = undefined;
     },
     exit(call, depth, product) {
