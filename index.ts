@@ -1,7 +1,7 @@
 /// <reference types="node" preserve="true" />
 export * from "./core/index.js";
 export { profileProgram } from "./tracer/profile/run.js";
-export { record } from "./tracer/record.js";
-export { Replay } from "./tracer/replay.js";
+export { record } from "./tracer/record/record.js";
+export { Replay } from "./tracer/replay/replay.js";
 export type { Summary } from "./traces/store/header.js";
 export { Trace } from "./traces/store/trace.js";

@@ -3,9 +3,9 @@ import { InputError, within } from "../core/errors.js";
 import { isBuiltInName } from "../core/jets/catalog.js";
 import type { Settings } from "../core/program.js";
 import { LARGEST_ATOM_BYTES, watchdog } from "../core/watchdog.js";
-import type { Limits } from "../tracer/drive.js";
-import { MemoryGuard } from "../tracer/memory.js";
-import { readBytes } from "../traces/files.js";
+import { readBytes } from "../disk/files.js";
+import type { Limits } from "../tracer/record/drive.js";
+import { MemoryGuard } from "../tracer/record/memory.js";
 import { readScries } from "../traces/formats/noun-file.js";
 
 export interface Flags extends Limits {

@@ -4,8 +4,8 @@ import { Command, CommanderError } from "commander";
 import { InputError, LimitError } from "../core/errors.js";
 import { inertLines } from "../core/format.js";
 import manifest from "../package.json" with { type: "json" };
-import { asLimit } from "../tracer/drive.js";
-import { USABLE_SHARE, usableMemory } from "../tracer/memory.js";
+import { asLimit } from "../tracer/record/drive.js";
+import { USABLE_SHARE, usableMemory } from "../tracer/record/memory.js";
 import { applySizeLimits, examples, type Flags } from "./flags.js";
 import { clearProgress, EXIT, note, write } from "./output.js";
 import { handleSignals } from "./process.js";
@@ -61,7 +61,7 @@ const COMMANDS = {
   show: async () => (await import("./commands/show.js")).showCommand,
   profile: async () => (await import("./commands/profile.js")).profileCommand,
   jets: async () => (await import("./commands/jets.js")).jetsCommand,
-  diff: async () => (await import("./commands/diff.js")).diffCommand,
+  diff: async () => (await import("./commands/diff/command.js")).diffCommand,
   noun: async () => (await import("./commands/noun.js")).nounCommand,
   kernel: async () => (await import("./commands/kernel.js")).kernelCommand,
   test: async () => (await import("./commands/test.js")).testCommand,

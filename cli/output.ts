@@ -1,7 +1,7 @@
 import { isatty } from "node:tty";
 import { styleText } from "node:util";
 import { inert } from "../core/format.js";
-import { onFile, writeAll } from "../traces/files.js";
+import { onFile, writeAll } from "../disk/files.js";
 
 export const EXIT = { ok: 0, failed: 1, badInput: 2, limit: 3, internal: 70, interrupted: 130 } as const;
 

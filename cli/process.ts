@@ -3,9 +3,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { duration, rounded } from "../core/format.js";
-import type { DriveOptions, Limits } from "../tracer/drive.js";
-import { inTurns, type Task } from "../tracer/task.js";
-import { onFile } from "../traces/files.js";
+import { onFile } from "../disk/files.js";
+import type { DriveOptions, Limits } from "../tracer/record/drive.js";
+import { inTurns, type Task } from "../tracer/replay/task.js";
 import { EXIT, progress } from "./output.js";
 
 /** Set by Ctrl-C, or by the UI for a worker. */

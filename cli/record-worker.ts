@@ -2,7 +2,7 @@ import { parentPort, workerData } from "node:worker_threads";
 import { InputError, LimitError, type LimitKind } from "../core/errors.js";
 import { cue } from "../core/noun/cue.js";
 import { type Atom, type Noun, untuple } from "../core/noun/noun.js";
-import { record } from "../tracer/record.js";
+import { record } from "../tracer/record/record.js";
 import { applySizeLimits, type Flags, limitsOf } from "./flags.js";
 import type { Input } from "./input/open.js";
 import { loadRunnable } from "./input/program.js";

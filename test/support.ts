@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { afterAll } from "vitest";
 import { parseNoun } from "../core/noun/parse.js";
 import { startMachine } from "../core/program.js";
-import { record } from "../tracer/record.js";
+import { record } from "../tracer/record/record.js";
 import { Session } from "../tracer/session/session.js";
 import { readNoun } from "../traces/formats/noun-file.js";
 import { Trace } from "../traces/store/trace.js";

@@ -1,7 +1,7 @@
 import { openSync, writeSync } from "node:fs";
 import { isatty, ReadStream } from "node:tty";
 import { render } from "ink";
-import { onFile } from "../traces/files.js";
+import { onFile } from "../disk/files.js";
 import { App } from "./app.js";
 import type { UiOptions } from "./content.js";
 import { Controller } from "./controller.js";

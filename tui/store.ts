@@ -1,5 +1,5 @@
 import { grouped } from "../core/format.js";
-import { inTurns, type Task } from "../tracer/task.js";
+import { inTurns, type Task } from "../tracer/replay/task.js";
 import type { Job, UiOptions } from "./content.js";
 import type { Size } from "./pane.js";
 import { type Action, initialState, type Menu, reduce, type UiState } from "./state.js";

@@ -1,5 +1,5 @@
+import { finish } from "../../tracer/replay/task.js";
 import { Session } from "../../tracer/session/session.js";
-import { finish } from "../../tracer/task.js";
 import { Trace } from "../../traces/store/trace.js";
 
 const session = new Session(new Trace(process.argv[2]!));

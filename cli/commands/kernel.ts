@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import type { Command } from "commander";
 import { inert } from "../../core/format.js";
-import { DEFAULT_MAX_INPUT, readBytes } from "../../traces/files.js";
-import { kernelEntries } from "../../traces/kernel-cache.js";
+import { DEFAULT_MAX_INPUT, readBytes } from "../../disk/files.js";
+import { kernelEntries } from "../../disk/kernel-cache.js";
 import { examples, type Flags, seconds, withSizeFlags } from "../flags.js";
 import { download } from "../input/download.js";
 import { addKernel, WHERE_TO_GET_A_KERNEL } from "../input/kernels.js";

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { inert } from "../../core/format.js";
 import { startMachine } from "../../core/program.js";
-import { drive } from "../../tracer/drive.js";
-import { endingText } from "../../tracer/ending.js";
-import { playTrace } from "../../tracer/playback.js";
-import { summarize } from "../../tracer/summary.js";
+import { drive } from "../../tracer/record/drive.js";
+import { endingText } from "../../tracer/record/ending.js";
+import { summarize } from "../../tracer/record/summary.js";
+import { playTrace } from "../../tracer/replay/playback.js";
 import { type EventSink, hooksFor } from "../../traces/events.js";
 import { indentFor, LogWriter } from "../../traces/formats/log-writer.js";
 import { examples, type Flags, limitsOf, withProgramFlags } from "../flags.js";

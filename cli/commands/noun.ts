@@ -11,7 +11,7 @@ import { mug } from "../../core/noun/mug.js";
 import { type Atom, isCell, type Noun } from "../../core/noun/noun.js";
 import { parseNoun } from "../../core/noun/parse.js";
 import { type AtomStyle, CUT, printedLength, printNoun } from "../../core/noun/print.js";
-import { readBytes, writeWhole } from "../../traces/files.js";
+import { readBytes, writeWhole } from "../../disk/files.js";
 import { readNoun } from "../../traces/formats/noun-file.js";
 import { examples, type Flags, withSizeFlags } from "../flags.js";
 import { note, say, sayJson, write } from "../output.js";

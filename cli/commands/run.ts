@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { startMachine } from "../../core/program.js";
-import { drive } from "../../tracer/drive.js";
-import { summarize } from "../../tracer/summary.js";
+import { drive } from "../../tracer/record/drive.js";
+import { summarize } from "../../tracer/record/summary.js";
 import { examples, type Flags, limitsOf, withProgramFlags } from "../flags.js";
 import { openInput } from "../input/open.js";
 import { loadRunnable } from "../input/program.js";

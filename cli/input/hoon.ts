@@ -1,12 +1,12 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { InputError, within } from "../../core/errors.js";
-import { Builder, type Desk } from "../../core/hoon/build.js";
 import { Runtime } from "../../core/machine/runtime.js";
 import type { Program, SourceFile } from "../../core/program.js";
-import { hostOn } from "../../tracer/host.js";
-import { readBytes, shortestName } from "../../traces/files.js";
-import { requireText, withoutTitle } from "../../traces/text.js";
+import { readBytes, shortestName } from "../../disk/files.js";
+import { requireText, withoutTitle } from "../../disk/text.js";
+import { Builder, type Desk } from "../../hoon/build.js";
+import { hostOn } from "../../tracer/record/host.js";
 import type { Flags } from "../flags.js";
 import { watched } from "../process.js";
 import { chooseKernel } from "./kernels.js";

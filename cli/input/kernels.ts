@@ -2,11 +2,8 @@ import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { InputError, within } from "../../core/errors.js";
 import { mugText } from "../../core/format.js";
-import { bootKernel } from "../../core/hoon/kernel.js";
 import { Runtime } from "../../core/machine/runtime.js";
-import { hostOn } from "../../tracer/host.js";
-import { readBytes } from "../../traces/files.js";
-import { readNoun } from "../../traces/formats/noun-file.js";
+import { readBytes } from "../../disk/files.js";
 import {
   type CachedKernel,
   digest,
@@ -16,7 +13,10 @@ import {
   loadBooted,
   saveBooted,
   saveEntry,
-} from "../../traces/kernel-cache.js";
+} from "../../disk/kernel-cache.js";
+import { bootKernel } from "../../hoon/kernel.js";
+import { hostOn } from "../../tracer/record/host.js";
+import { readNoun } from "../../traces/formats/noun-file.js";
 import type { Flags } from "../flags.js";
 import { progress, warn } from "../output.js";
 import { watched } from "../process.js";

@@ -1,13 +1,13 @@
 import { statSync } from "node:fs";
 import { InputError } from "../../core/errors.js";
 import { inert } from "../../core/format.js";
-import { onFile, readBytes, readStart, writeWhole } from "../../traces/files.js";
+import { onFile, readBytes, readStart, writeWhole } from "../../disk/files.js";
+import { decodeText } from "../../disk/text.js";
 import { looksLikeChrome } from "../../traces/formats/chrome.js";
 import { looksFolded } from "../../traces/formats/folded.js";
 import { looksLikeLog, SNIFFED_BYTES } from "../../traces/formats/log-reader.js";
 import { looksLikeTrace } from "../../traces/store/chunks.js";
 import { Trace } from "../../traces/store/trace.js";
-import { decodeText } from "../../traces/text.js";
 import type { Flags } from "../flags.js";
 import { EXIT, note } from "../output.js";
 import { scratchPath } from "../process.js";

@@ -8,10 +8,10 @@ import { type Cell, isCell, type Noun } from "../../core/noun/noun.js";
 import { parseNoun } from "../../core/noun/parse.js";
 import { brief } from "../../core/noun/print.js";
 import type { Program, Settings, SourceFile } from "../../core/program.js";
-import { spotClue } from "../../tracer/names.js";
-import { readBytes, shortestName } from "../../traces/files.js";
+import { readBytes, shortestName } from "../../disk/files.js";
+import { decodeText } from "../../disk/text.js";
+import { spotClue } from "../../tracer/replay/names.js";
 import { readNoun } from "../../traces/formats/noun-file.js";
-import { decodeText } from "../../traces/text.js";
 import { type Flags, settingsOf } from "../flags.js";
 import { contentOf, type Input, openTrace } from "./open.js";
 

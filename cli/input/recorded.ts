@@ -1,15 +1,15 @@
 import { within } from "../../core/errors.js";
 import { rounded } from "../../core/format.js";
 import type { JetInspector } from "../../core/machine/hooks.js";
+import { requireText } from "../../disk/text.js";
 import { treeOfLog } from "../../tracer/diff/sides.js";
 import { type ProfiledRun, profileProgram } from "../../tracer/profile/run.js";
-import { record } from "../../tracer/record.js";
+import { record } from "../../tracer/record/record.js";
 import type { CallTree } from "../../traces/call-tree.js";
 import { readChrome } from "../../traces/formats/chrome.js";
 import { readFolded } from "../../traces/formats/folded.js";
 import type { Profile } from "../../traces/profile.js";
 import { Trace } from "../../traces/store/trace.js";
-import { requireText } from "../../traces/text.js";
 import { type Flags, limitsOf } from "../flags.js";
 import { note, progress } from "../output.js";
 import { scratchPath, watched } from "../process.js";

@@ -5,10 +5,10 @@ import { hasEnded, type State } from "../../core/machine/machine.js";
 import { edit, follow, pathAxis } from "../../core/noun/axis.js";
 import { equal } from "../../core/noun/equal.js";
 import { Cell, type Noun } from "../../core/noun/noun.js";
-import type { Replay } from "../replay.js";
-import { prune, selfContained } from "../repro.js";
+import type { Replay } from "../replay/replay.js";
+import { prune, selfContained } from "../replay/repro.js";
+import { finish } from "../replay/task.js";
 import { endOfCall, openAt } from "../session/positions.js";
-import { finish } from "../task.js";
 import type { Peer, PeerAnswer } from "./peer.js";
 
 export interface Disagreement {

@@ -4,7 +4,7 @@ import { inert } from "../../core/format.js";
 import { jam } from "../../core/noun/jam.js";
 import type { Noun } from "../../core/noun/noun.js";
 import { parseNoun } from "../../core/noun/parse.js";
-import { writeWhole } from "../../traces/files.js";
+import { writeWhole } from "../../disk/files.js";
 
 export type PeerAnswer = Noun | "crash" | "timeout";
 

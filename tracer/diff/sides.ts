@@ -7,9 +7,9 @@ import { CallTree } from "../../traces/call-tree.js";
 import { fingerprint, HINT_OPCODE } from "../../traces/events.js";
 import { readLog } from "../../traces/formats/log-reader.js";
 import type { Trace } from "../../traces/store/trace.js";
-import { playTrace } from "../playback.js";
+import { playTrace } from "../replay/playback.js";
+import type { Task } from "../replay/task.js";
 import type { Session } from "../session/session.js";
-import type { Task } from "../task.js";
 
 export async function treeOfLog(
   name: string,

@@ -1,7 +1,7 @@
 import { Registration } from "../../core/jets/registration.js";
 import { Arm } from "../../core/machine/arm.js";
 import { absorb, type FrameKind, Profile, type ProfileNode } from "../../traces/profile.js";
-import type { Names } from "../names.js";
+import type { Names } from "../replay/names.js";
 import type { Context } from "./context-tree.js";
 import { measureCallOverhead, type Profiler } from "./profiler.js";
 

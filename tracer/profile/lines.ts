@@ -1,8 +1,8 @@
 import { readSpot } from "../../core/hints/spot.js";
 import { SPOT } from "../../core/hints/tags.js";
 import { type Program, type Settings, startMachine } from "../../core/program.js";
-import { type DriveOptions, drive } from "../drive.js";
-import { Names } from "../names.js";
+import { type DriveOptions, drive } from "../record/drive.js";
+import { Names } from "../replay/names.js";
 
 export interface LineCost {
   file: string;

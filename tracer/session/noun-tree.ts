@@ -1,8 +1,8 @@
-import { CORE_TYPE, tagOf } from "../../core/hoon/types.js";
 import { isWellFormed } from "../../core/machine/formula.js";
 import { pathAxis } from "../../core/noun/axis.js";
 import { isCell, type Noun } from "../../core/noun/noun.js";
 import { printAtom } from "../../core/noun/print.js";
+import { CORE_TYPE, tagOf } from "../../hoon/types.js";
 import type { Scopes, Typed } from "./scope.js";
 
 export interface TreeNode extends Typed {

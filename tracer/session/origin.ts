@@ -6,8 +6,8 @@ import { axisPath, follow, pathAxis, slot } from "../../core/noun/axis.js";
 import { equal } from "../../core/noun/equal.js";
 import type { Atom, Cell, Noun } from "../../core/noun/noun.js";
 import { brief } from "../../core/noun/print.js";
-import type { Replay } from "../replay.js";
-import type { Task } from "../task.js";
+import type { Replay } from "../replay/replay.js";
+import type { Task } from "../replay/task.js";
 import { type OpenStep, openAt, startOfCall } from "./positions.js";
 
 /** A part of a noun, by where it stands in the run. A product is known by its call's depth and the step after its last. */

@@ -1,8 +1,8 @@
 import type { Frame } from "../../core/machine/frame.js";
 import { hasEnded, type State } from "../../core/machine/machine.js";
 import type { Noun } from "../../core/noun/noun.js";
-import type { Replay } from "../replay.js";
-import type { Task } from "../task.js";
+import type { Replay } from "../replay/replay.js";
+import type { Task } from "../replay/task.js";
 
 /** A call's latest step: one that waits for a child, or the one about to run, which has no `wait`. */
 export type OpenStep = Pick<State, "subject" | "formula" | "call" | "arm"> &

@@ -1,7 +1,7 @@
 import type { Hooks } from "../../core/machine/hooks.js";
 import type { Machine } from "../../core/machine/machine.js";
-import type { Replay } from "../replay.js";
-import type { Task } from "../task.js";
+import type { Replay } from "../replay/replay.js";
+import type { Task } from "../replay/task.js";
 
 export type Direction = 1 | -1;
 

@@ -1,9 +1,4 @@
 import { InputError } from "../../core/errors.js";
-import { HoonCompiler, runPlan } from "../../core/hoon/compiler.js";
-import { HostCrash } from "../../core/hoon/kernel.js";
-import { Toolkit } from "../../core/hoon/toolkit.js";
-import type { Types } from "../../core/hoon/types.js";
-import { printValue } from "../../core/hoon/values.js";
 import { Machine } from "../../core/machine/machine.js";
 import type { Runtime } from "../../core/machine/runtime.js";
 import { Cell, isCell, type Noun } from "../../core/noun/noun.js";
@@ -11,8 +6,13 @@ import { NounMap } from "../../core/noun/noun-map.js";
 import { parseNoun } from "../../core/noun/parse.js";
 import { printNoun } from "../../core/noun/print.js";
 import type { Program } from "../../core/program.js";
-import { asLimit } from "../drive.js";
-import { stackLines } from "../summary.js";
+import { HoonCompiler, runPlan } from "../../hoon/compiler.js";
+import { HostCrash } from "../../hoon/kernel.js";
+import { Toolkit } from "../../hoon/toolkit.js";
+import type { Types } from "../../hoon/types.js";
+import { printValue } from "../../hoon/values.js";
+import { asLimit } from "../record/drive.js";
+import { stackLines } from "../record/summary.js";
 import type { Expression } from "./stack.js";
 
 /** A subject or a product, with its type if that is known. */

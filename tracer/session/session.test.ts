@@ -5,7 +5,7 @@ import { printNoun } from "../../core/noun/print.js";
 import { programs } from "../../test/arbitrary.js";
 import { bundled, debugged, ran } from "../../test/support.js";
 import { typedProgram } from "../../test/typed-program.js";
-import { finish } from "../task.js";
+import { finish } from "../replay/task.js";
 import { activations } from "./stack.js";
 
 function essence({ steps, calls, call, depth, subject, formula, product, frame, registrations, memo }) {

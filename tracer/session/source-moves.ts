@@ -1,9 +1,9 @@
 import { readSpot, type Spot } from "../../core/hints/spot.js";
 import { SPOT } from "../../core/hints/tags.js";
 import type { State } from "../../core/machine/machine.js";
-import type { Names } from "../names.js";
-import type { Replay } from "../replay.js";
-import type { Task } from "../task.js";
+import type { Names } from "../replay/names.js";
+import type { Replay } from "../replay/replay.js";
+import type { Task } from "../replay/task.js";
 import { endOfCall, openAt } from "./positions.js";
 import { type Direction, scan, type Watcher } from "./scan.js";
 import { type Activation, activations } from "./stack.js";

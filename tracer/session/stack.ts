@@ -5,7 +5,7 @@ import { Wait } from "../../core/machine/frame.js";
 import type { State } from "../../core/machine/machine.js";
 import { slot } from "../../core/noun/axis.js";
 import type { Noun } from "../../core/noun/noun.js";
-import { type ArmName, type Names, spotClue } from "../names.js";
+import { type ArmName, type Names, spotClue } from "../replay/names.js";
 import { type OpenStep, presentStep } from "./positions.js";
 
 /** An expression of the source that is running. */

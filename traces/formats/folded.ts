@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import { inert } from "../../core/format.js";
+import { withoutTitle } from "../../disk/text.js";
 import { ancestry, frameFromMarked, type Metric, markedName, Profile } from "../profile.js";
-import { withoutTitle } from "../text.js";
 
 const STACK = /^(.*\S)\s+(\d+(?:\.\d+)?)$/;
 const NOT_A_STACK = /^(?!.*\S\s+\d+(\.\d+)?$)|^#/;

@@ -4,9 +4,9 @@ import { stripVTControlCharacters, TextDecoder } from "node:util";
 import { constants, createGunzip, gunzipSync } from "node:zlib";
 import { InputError } from "../../core/errors.js";
 import { grouped } from "../../core/format.js";
+import { readStart } from "../../disk/files.js";
+import { sniffEncoding } from "../../disk/text.js";
 import { CELL_OPCODE, type EventSink, NO_OPCODE } from "../events.js";
-import { readStart } from "../files.js";
-import { sniffEncoding } from "../text.js";
 import { PlainLines } from "./log-line.js";
 
 const NOUN = String.raw`(?:(c)ell|atom)\[mug=(?:0x)?([\da-f]{1,8})\]`;

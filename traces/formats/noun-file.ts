@@ -2,7 +2,7 @@ import { InputError } from "../../core/errors.js";
 import { cue } from "../../core/noun/cue.js";
 import { isCell, list, listItems, type Noun } from "../../core/noun/noun.js";
 import { parseNoun, parseNouns } from "../../core/noun/parse.js";
-import { decodeText, withoutTitle } from "../text.js";
+import { decodeText, withoutTitle } from "../../disk/text.js";
 
 /** No noun starts like this. A face, `a=1`, does. */
 const TITLE = /^(?![a-z][a-z0-9-]*=)[\p{L}#>`=*]|^~[a-z-]+:dojo>|^---+$/u;

@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { brotliCompressSync, brotliDecompressSync, constants, crc32 } from "node:zlib";
 import { InputError } from "../../core/errors.js";
 import { grouped } from "../../core/format.js";
-import { onFile } from "../files.js";
+import { onFile } from "../../disk/files.js";
 
 export const FORMAT_VERSION = 1;
 const MAGIC = Buffer.from("\x89NTRACE\n", "latin1");

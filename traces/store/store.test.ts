@@ -3,16 +3,17 @@ import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { InputError } from "../../core/errors.js";
+import { nouns } from "../../core/jets/shapes.js";
 import { equal } from "../../core/noun/equal.js";
 import { startMachine } from "../../core/program.js";
-import { nouns, programs } from "../../test/arbitrary.js";
+import { NounTableWriter, readBlock } from "../../disk/noun-table.js";
+import { programs } from "../../test/arbitrary.js";
 import { bundled, fixture, scratch, traced } from "../../test/support.js";
-import { playTrace, Verifier } from "../../tracer/playback.js";
-import { Replay } from "../../tracer/replay.js";
-import { finish } from "../../tracer/task.js";
+import { playTrace, Verifier } from "../../tracer/replay/playback.js";
+import { Replay } from "../../tracer/replay/replay.js";
+import { finish } from "../../tracer/replay/task.js";
 import { hooksFor } from "../events.js";
 import { LogWriter } from "../formats/log-writer.js";
-import { NounTableWriter, readBlock } from "./noun-table.js";
 import { Trace } from "./trace.js";
 
 function logged(play) {

@@ -1,9 +1,9 @@
 import { InputError } from "../../core/errors.js";
 import type { Noun } from "../../core/noun/noun.js";
+import { readBlock, startsTable } from "../../disk/noun-table.js";
 import { type Chunk, ChunkFile, ChunkKind } from "./chunks.js";
 import { type EventColumns, readColumns } from "./event-codec.js";
 import { decodeHeader, decodeRecipe, type Header, type Recipe, type Summary } from "./header.js";
-import { readBlock, startsTable } from "./noun-table.js";
 
 /** An open `.ntrace` file. It holds the index, and pages in chunks as they are asked for. */
 export class Trace {

@@ -1,9 +1,9 @@
 import { closeSync } from "node:fs";
 import type { Noun } from "../../core/noun/noun.js";
-import { createFile, onFile, writeAll } from "../files.js";
+import { createFile, onFile, writeAll } from "../../disk/files.js";
+import { NounTableWriter } from "../../disk/noun-table.js";
 import { ChunkKind, encodeChunk, type Progress, preamble } from "./chunks.js";
 import { encodeRecipe, type Recipe, type Summary } from "./header.js";
-import { NounTableWriter } from "./noun-table.js";
 
 const START: Progress = { steps: 0, calls: 1, depth: 0 };
 /** Starting a new table bounds both what a recording holds on to and what a seek must read. */

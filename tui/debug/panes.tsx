@@ -1,9 +1,9 @@
 import { grouped } from "../../core/format.js";
 import type { Spot } from "../../core/hints/spot.js";
-import type { Source, TokenKind } from "../../core/hoon/source.js";
 import { axisPath, slot } from "../../core/noun/axis.js";
 import { type Cell, isCell, type Noun } from "../../core/noun/noun.js";
 import { type AtomStyle, brief, printNoun } from "../../core/noun/print.js";
+import type { Source, TokenKind } from "../../hoon/source.js";
 import { axisLabel, type TreeNode } from "../../tracer/session/noun-tree.js";
 import type { OpenStep } from "../../tracer/session/positions.js";
 import { CHILD_AXIS, ruleFor } from "../../tracer/session/rule.js";

@@ -1,9 +1,9 @@
 import { grouped } from "../../core/format.js";
-import { endingText } from "../../tracer/ending.js";
+import { endingText } from "../../tracer/record/ending.js";
+import { inTurns, type Task } from "../../tracer/replay/task.js";
 import type { Breakpoint } from "../../tracer/session/breakpoints.js";
 import type { Direction } from "../../tracer/session/scan.js";
 import type { Session } from "../../tracer/session/session.js";
-import { inTurns, type Task } from "../../tracer/task.js";
 import type { Store } from "../store.js";
 import { firstOwnRow, selection } from "./model.js";
 

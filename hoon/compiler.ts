@@ -1,0 +1,155 @@
+import { InputError } from "../core/errors.js";
+import { inert } from "../core/format.js";
+import type { Spot } from "../core/hints/spot.js";
+import { subFormulas } from "../core/machine/formula.js";
+import { KICK } from "../core/machine/frame.js";
+import type { Runtime } from "../core/machine/runtime.js";
+import { cord } from "../core/noun/atom.js";
+import { slot } from "../core/noun/axis.js";
+import { Cell, isCell, list, NO, type Noun, tuple, YES } from "../core/noun/noun.js";
+import { NounMap } from "../core/noun/noun-map.js";
+import type { SourceFile } from "../core/program.js";
+import { type Host, HostCrash } from "./kernel.js";
+import { Source } from "./source.js";
+import { type Toolkit, withSample } from "./toolkit.js";
+
+export interface Compiled {
+  type: Noun;
+  formula: Noun;
+  /** A list of `[spot type]`. */
+  scopes: Noun;
+}
+
+const DBUG = cord("dbug");
+/** In the core that `+mint` recurses in: the expression, and the type of its subject. */
+const EXPRESSION = 29;
+const SUBJECT_TYPE = 62;
+/** The compiler prints a spot with `::[` where `+mook` has `:<[`. */
+const SPOT_LINE = /^(\/.*):[<:]\[([\d.]+) ([\d.]+)\]\.\[([\d.]+) ([\d.]+)\]>$/;
+
+/** The arm that `+mint` enters for every expression: the `$` of the `|^` that is its body. */
+function mintLoop(battery: Noun): Noun | undefined {
+  for (let formula: Noun | undefined = battery; formula !== undefined; formula = subFormulas(formula).at(-1)) {
+    const isCoreCall = slot(2, formula) === 8 && slot(12, formula) === 1 && slot(14, formula) === 9;
+    if (isCoreCall) return slot(slot(30, formula) ?? 0, new Cell(slot(13, formula)!, 0));
+  }
+  return undefined;
+}
+
+/** Work that yields each gate that it needs run. So one compiler serves a host that waits and one that cannot. */
+export type Plan<Result> = Generator<Noun, Result, Noun>;
+
+export function runPlan<Result>(plan: Plan<Result>, evaluate: (subject: Noun, formula: Noun) => Noun): Result {
+  for (let next = plan.next(); ; ) {
+    if (next.done) return next.value;
+    let product: Noun;
+    try {
+      product = evaluate(next.value, KICK);
+    } catch (error) {
+      next = plan.throw(error);
+      continue;
+    }
+    next = plan.next(product);
+  }
+}
+
+export async function runPlanOn<Result>(host: Host, plan: Plan<Result>): Promise<Result> {
+  let next = plan.next();
+  while (!next.done) {
+    next = await host.evaluate(next.value, KICK).then(
+      (product) => plan.next(product),
+      (error) => plan.throw(error),
+    );
+  }
+  return next.value;
+}
+
+export function errorAt(file: SourceFile, spot: Spot, message: string, details: string[] = []): InputError {
+  const lines = [
+    `${inert(file.name)}:${spot.line}:${spot.column}: ${message}`,
+    ...new Source(file).excerpt(spot),
+    ...details,
+  ];
+  return new InputError(lines.join("\n"));
+}
+
+/** Calls the kernel's parser and compiler, and words their failures. */
+export class HoonCompiler {
+  /** Every file compiled so far, since an error in a wet gate points into the file that defined it. */
+  readonly files = new Map<string, SourceFile>();
+  private scopes = new NounMap<true>();
+
+  constructor(
+    runtime: Runtime,
+    private readonly toolkit: Toolkit,
+  ) {
+    const { dashboard, arms } = runtime;
+    const mint = dashboard.registrations.find(({ label }) => label.endsWith("/ut/mint"));
+    const loop = mint && mintLoop(mint.arm.formula);
+    if (!isCell(loop)) return;
+    // The compiler gives no types but the product's, so the rest are noted as it goes by them.
+    Object.assign(arms.of(loop), { pinned: true }).watch = (core) => {
+      const expression = slot(EXPRESSION, core);
+      if (slot(2, expression) === DBUG)
+        this.scopes.add(new Cell(slot(6, expression) ?? 0, slot(SUBJECT_TYPE, core) ?? 0), true);
+    };
+  }
+
+  /** Puts a crash of the kernel's at the last place in the user's source that its trace names. */
+  explain(error: unknown, file: SourceFile): unknown {
+    if (!(error instanceof HostCrash)) return error;
+    const lines = error.trace.map((line) => line.replace(/ {2}x [\d,]+$/, ""));
+    const last = lines.findLastIndex((line) => this.files.has(SPOT_LINE.exec(line)?.[1] ?? ""));
+    const said = lines.slice(last + 1).filter((line) => !SPOT_LINE.test(line));
+    const message = said.pop() ?? error.message;
+    if (last < 0) return new InputError([`${inert(file.name)}: ${message}`, ...said].join("\n"));
+    const [path, ...numbers] = SPOT_LINE.exec(lines[last]!)!.slice(1) as [string, ...string[]];
+    const [line, column, endLine, endColumn] = numbers.map((text) => Number(text.replaceAll(".", ""))) as [
+      number,
+      number,
+      number,
+      number,
+    ];
+    return errorAt(this.files.get(path)!, { path, line, column, endLine, endColumn }, message, said);
+  }
+
+  /** The gate that parses a file, with its sample in place. */
+  parser(file: SourceFile, body: string, spots: boolean): Noun {
+    const path = list(file.path.slice(1).split("/").map(cord));
+    return withSample(this.toolkit.parse, tuple(spots ? YES : NO, path, cord(`${body}\n`)));
+  }
+
+  private *parse(file: SourceFile, body: string, spots: boolean): Plan<Noun> {
+    const edge = yield this.parser(file, body, spots);
+    const hoon = slot(14, edge);
+    if (hoon !== undefined) return hoon;
+    const lines = file.text.replace(/\n+$/, "").split("\n");
+    const pastEnd = (slot(4, edge) as number) > lines.length;
+    const [line, column] = pastEnd
+      ? [lines.length, lines.at(-1)!.length + 1]
+      : [slot(4, edge) as number, slot(5, edge) as number];
+    const cause = pastEnd
+      ? ": the text ends too soon"
+      : lines[line - 1]![column - 1] === "\t"
+        ? ": Hoon allows no tabs"
+        : "";
+    throw errorAt(
+      file,
+      { path: file.path, line, column, endLine: line, endColumn: column + 1 },
+      `syntax error${cause}`,
+    );
+  }
+
+  /** `body` is the file's text without its imports. */
+  *compile(file: SourceFile, subjectType: Noun, spots: boolean, body = file.text): Plan<Compiled> {
+    this.files.set(file.path, file);
+    this.scopes = new NounMap();
+    try {
+      const hoon = yield* this.parse(file, body, spots);
+      const { head: type, tail: formula } = (yield withSample(this.toolkit.mint, new Cell(subjectType, hoon))) as Cell;
+      return { type, formula, scopes: list(this.scopes.keys) };
+    } catch (error) {
+      throw this.explain(error, file);
+    }
+  }
+}

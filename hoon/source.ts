@@ -1,0 +1,128 @@
+import { inert } from "../core/format.js";
+import type { Spot } from "../core/hints/spot.js";
+import type { SourceFile } from "../core/program.js";
+
+export type TokenKind = "comment" | "string" | "rune" | "term" | "number" | "plain";
+
+export interface Token {
+  kind: TokenKind;
+  text: string;
+}
+
+export interface SourceArm {
+  name: string;
+  doc: string | undefined;
+}
+
+const PATTERNS: [TokenKind, RegExp][] = [
+  ["comment", /::.*/y],
+  ["string", /'(?:[^'\\]|\\.){0,2000}'|"(?:[^"\\]|\\.){0,2000}"/y],
+  ["rune", /[|$%:.^~;=?!/+][-+*$%:.^~;=?!/|_@&<>,#](?=\s|\(|$)|--(?=\s|$)/y],
+  ["term", /%[a-z$][a-z0-9-]*|%\.[yn]|@[a-zA-Z]*/y],
+  ["number", /\d[\w.]*|~[a-z\d][\w.-]*/y],
+  ["plain", /[a-z][a-z0-9-]*|\s+|./suy],
+];
+
+function tokenize(line: string): Token[] {
+  const tokens: Token[] = [];
+  for (let at = 0; at < line.length; at += tokens.at(-1)!.text.length) {
+    for (const [kind, pattern] of PATTERNS) {
+      pattern.lastIndex = at;
+      const text = pattern.exec(line)?.[0];
+      if (text === undefined) continue;
+      tokens.push({ kind, text });
+      break;
+    }
+  }
+  return tokens;
+}
+
+const OPENS_CORE = new Set(["|%", "|_", "|^", "|@"]);
+
+/** A Hoon file, read just closely enough to colour it and to tell which arm a line is in. */
+export class Source {
+  readonly lines: string[];
+  private tokenLines: Token[][] | undefined;
+  private changes: { line: number; column: number; arm: SourceArm | undefined }[] | undefined;
+
+  constructor(readonly file: SourceFile) {
+    this.lines = file.text.replace(/\n$/, "").split("\n");
+  }
+
+  /** The file's name without its folders. */
+  get shortName(): string {
+    return this.file.name.slice(this.file.name.lastIndexOf("/") + 1);
+  }
+
+  tokens(line: number): Token[] {
+    let inBlock = false;
+    this.tokenLines ??= this.lines.map((text) => {
+      const isFence = /('''|""")\s*$/.test(text) && !/^\s*::/.test(text);
+      const isText = inBlock;
+      inBlock = inBlock !== isFence;
+      return isText ? [{ kind: "string", text }] : tokenize(text);
+    });
+    return this.tokenLines[line - 1] ?? [];
+  }
+
+  private comment(line: number): string | undefined {
+    const text = this.tokens(line).at(-1);
+    return text?.kind === "comment" ? text.text.replace(/^:+\s*/, "").trim() : undefined;
+  }
+
+  /** A doc comment stands after the arm's name, or above it, or just under it. */
+  private docFor(line: number): string | undefined {
+    const isComment = (at: number) => /^\s*::/.test(this.lines[at - 1] ?? "");
+    let top = line;
+    while (isComment(top - 1)) top--;
+    const above = Array.from({ length: line - top }, (_, offset) => this.comment(top + offset));
+    const doc = this.comment(line) || above.find(Boolean) || (isComment(line + 1) ? this.comment(line + 1) : undefined);
+    return doc ? inert(doc.replace(/^[+$][a-z0-9-]+:\s*/, "")) : undefined;
+  }
+
+  private findArms(): NonNullable<Source["changes"]> {
+    const changes: NonNullable<Source["changes"]> = [];
+    const open: (SourceArm | undefined)[] = [undefined];
+    for (let line = 1; line <= this.lines.length; line++) {
+      let column = 1;
+      for (const [index, { kind, text }] of this.tokens(line).entries()) {
+        column += text.length;
+        if (kind !== "rune") continue;
+        if (OPENS_CORE.has(text)) open.push(open.at(-1));
+        else if (text === "--" && open.length > 1) open.pop();
+        else if (text === "++" || text === "+$") {
+          const name = this.tokens(line)[index + 2]?.text ?? "$";
+          open[open.length - 1] = name === "$" ? open.at(-2) : { name, doc: this.docFor(line) };
+        } else continue;
+        changes.push({ line, column, arm: open.at(-1) });
+      }
+    }
+    return changes;
+  }
+
+  armAt({ line, column }: Pick<Spot, "line" | "column">): SourceArm | undefined {
+    this.changes ??= this.findArms();
+    return this.changes.findLast((change) => change.line < line || (change.line === line && change.column <= column))
+      ?.arm;
+  }
+
+  /** The characters of one line that a spot covers, as offsets into it. Hoon counts columns in bytes. */
+  covered(spot: Spot, line: number): [start: number, end: number] | undefined {
+    const text = this.lines[line - 1];
+    if (text === undefined || line < spot.line || line > spot.endLine) return undefined;
+    const offset = (column: number) =>
+      new TextDecoder().decode(new TextEncoder().encode(text).subarray(0, column - 1)).length;
+    const start = line === spot.line ? offset(spot.column) : text.length - text.trimStart().length;
+    return [start, line === spot.endLine ? offset(spot.endColumn) : text.length];
+  }
+
+  /** The spot's first line, numbered, with the expression underlined. */
+  excerpt(spot: Spot): string[] {
+    const text = this.lines[spot.line - 1] ?? "";
+    const [start, end] = this.covered(spot, spot.line) ?? [0, 0];
+    const gutter = " ".repeat(String(spot.line).length);
+    const underline =
+      " ".repeat(inert(text.slice(0, start)).length) + "^".repeat(Math.max(1, inert(text.slice(start, end)).length));
+    return [`${spot.line} | ${inert(text)}`, `${gutter} | ${underline}`];
+  }
+}

@@ -1,0 +1,53 @@
+import { tankLines } from "../core/hints/tank.js";
+import { attempt } from "../core/machine/evaluate.js";
+import { KICK } from "../core/machine/frame.js";
+import type { Runtime } from "../core/machine/runtime.js";
+import { edit } from "../core/noun/axis.js";
+import { Cell, type Noun, untuple } from "../core/noun/noun.js";
+import { Types } from "./types.js";
+
+/** The gates by which we use a kernel's compiler. The kernel compiles them itself, so they fit its version. */
+export const TOOLKIT_SOURCE = `
+:^    |=  [bug=? wer=path txt=@t]
+      =/  body  (stag %tssg (most gap tall:(vang bug wer)))
+      ((full (ifix [gay gay] body)) [1 1] (trip txt))
+    |=([sut=type gen=hoon] (~(mint ut sut) %noun gen))
+  |=(sut=type ~(repo ut sut))
+sell
+`;
+
+const STEPS_TO_EXPAND = 50_000_000;
+const STEPS_TO_PRINT = 400_000_000;
+
+export const withSample = (gate: Noun, sample: Noun): Noun => edit(6, sample, gate) ?? 0;
+
+/** A kernel's compiler, as a noun that a trace can carry: `[library-type parse mint repo sell]`. */
+export class Toolkit {
+  readonly types: Types;
+  readonly parse: Noun;
+  readonly mint: Noun;
+  private readonly sell: Noun;
+
+  /** For 0, the types are read as far as they can be without a compiler. */
+  constructor(
+    readonly noun: Noun,
+    readonly runtime: Runtime,
+  ) {
+    const [library = 0, parse = 0, mint = 0, repo = 0, sell = 0] = untuple(noun, 5) ?? [];
+    this.parse = parse;
+    this.mint = mint;
+    this.sell = sell;
+    this.types = new Types((hold) => this.call(repo, hold, STEPS_TO_EXPAND), library);
+  }
+
+  private call(gate: Noun, sample: Noun, budget: number): Noun | undefined {
+    const product = attempt(this.runtime, withSample(gate, sample), KICK, budget);
+    return typeof product === "string" ? undefined : product;
+  }
+
+  /** A value exactly as the dojo prints it, unless that takes too long. */
+  dojoLines(type: Noun, value: Noun, width = 80): string[] | undefined {
+    const tank = this.call(this.sell, new Cell(type, value), STEPS_TO_PRINT);
+    return tank === undefined ? undefined : tankLines(tank, width);
+  }
+}

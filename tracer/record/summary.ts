@@ -1,0 +1,40 @@
+import { grouped, mugText } from "../../core/format.js";
+import { foldedLines, foldRepeats, hoonStack } from "../../core/hints/stack.js";
+import type { Frame } from "../../core/machine/frame.js";
+import type { Machine, State } from "../../core/machine/machine.js";
+import type { Runtime } from "../../core/machine/runtime.js";
+import { mug } from "../../core/noun/mug.js";
+import { brief, printNoun } from "../../core/noun/print.js";
+import type { Summary } from "../../traces/store/header.js";
+import type { Ending } from "./drive.js";
+import { findEndlessLoop } from "./loops.js";
+
+type Call = Pick<Frame, "call"> & Pick<State, "formula">;
+
+/** The open calls, outermost first. */
+export function callStack(state: Pick<State, "frame" | "call" | "formula">): string[] {
+  const calls: Call[] = [state];
+  for (let frame = state.frame; frame !== undefined; frame = frame.parent) calls.push(frame);
+  const folded = foldRepeats(calls.reverse(), (a, b) => a.formula === b.formula);
+  return foldedLines(folded, ({ call, formula }) => `#${grouped(call)}  ${brief(formula, 56)}`);
+}
+
+/** Hoon's stack trace where there is one, and otherwise the open calls. */
+export function stackLines(state: State, runtime: Runtime): string[] {
+  const hinted = hoonStack(state.frame, runtime);
+  return [...(hinted.length > 0 ? hinted : callStack(state)), ...(state.crash?.message ? [state.crash.message] : [])];
+}
+
+export function summarize(machine: Machine, { limit, ms }: Ending): Summary {
+  const { steps, calls, call, product, crash, runtime } = machine;
+  const counts = { steps, calls, ms: Math.round(ms * 1000) / 1000 };
+  if (limit === undefined && crash === undefined) {
+    return { outcome: "ok", product: printNoun(product!), mug: mugText(mug(product!)), ...counts };
+  }
+  const stack = stackLines(machine.save(), runtime);
+  if (limit === undefined) return { outcome: "crash", crash: { reason: crash!.reason, call, stack }, ...counts };
+  const loop = limit.kind !== "size" && limit.kind !== "memory" ? findEndlessLoop(machine) : undefined;
+  const reason =
+    loop === undefined || limit.message.startsWith("endless") ? limit.message : `${limit.message} (${loop})`;
+  return { outcome: "limit", limit: { kind: loop ? "loop" : limit.kind, reason, call, stack }, ...counts };
+}
