@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError, within } from "../core/errors.js";
+import { wholeNumber } from "../core/format.js";
 import { isBuiltInName } from "../core/jets/catalog.js";
 import type { Settings } from "../core/program.js";
 import { LARGEST_ATOM_BYTES, watchdog } from "../core/watchdog.js";
@@ -29,10 +30,8 @@ export interface Flags extends Limits {
 }
 
 export function count(text: string): number {
-  const value = /^#?\d{1,3}([.,_]\d{3})+$|^#\d+$/.test(text)
-    ? Number(text.replace(/\D/g, ""))
-    : Number(text || Number.NaN);
-  if (!Number.isSafeInteger(value) || value < 0) throw new InvalidArgumentError("It must be a whole number.");
+  const value = wholeNumber(text);
+  if (value === undefined) throw new InvalidArgumentError("It must be a whole number.");
   return value;
 }
 

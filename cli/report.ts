@@ -1,10 +1,10 @@
 import { isatty } from "node:tty";
 import { grouped, inert } from "../core/format.js";
-import type { State } from "../core/machine/machine.js";
-import type { Runtime } from "../core/machine/runtime.js";
+import type { State } from "../core/machine/state.js";
 import type { Noun } from "../core/noun/noun.js";
 import { printNoun } from "../core/noun/print.js";
 import type { Program } from "../core/program.js";
+import type { Runtime } from "../core/runtime.js";
 import { Toolkit } from "../hoon/toolkit.js";
 import { NOUN_TYPE } from "../hoon/types.js";
 import { printValue } from "../hoon/values.js";

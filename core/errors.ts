@@ -26,3 +26,8 @@ export function within<T>(place: string, action: () => T): T {
     throw new InputError(`${place}:${/^\d+:/.test(error.message) ? "" : " "}${error.message}`);
   }
 }
+
+/** Refuses input, where an expression is wanted. */
+export function refuse(message: string): never {
+  throw new InputError(message);
+}

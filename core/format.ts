@@ -35,3 +35,10 @@ export const inert = (text: string): string =>
 
 /** As `inert`, keeping line breaks. */
 export const inertLines = (text: string): string => text.split("\n").map(inert).join("\n");
+
+/** Reads `1000`, `1,000`, `1.000`, `1_000`, `1e3` or a call's `#1000`. `1.5` is no whole number, and not fifteen. */
+export function wholeNumber(text: string): number | undefined {
+  const bare = text.trim().replace(/^#/, "");
+  const value = Number(/^\d+([.,_]\d{3})+$/.test(bare) ? bare.replace(/\D/g, "") : bare || Number.NaN);
+  return Number.isSafeInteger(value) && value >= 0 ? value : undefined;
+}

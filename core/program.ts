@@ -1,6 +1,6 @@
-import { Machine } from "./machine/machine.js";
-import { type Patch, Runtime, type RuntimeOptions } from "./machine/runtime.js";
+import type { Patch } from "./machine/services.js";
 import type { Noun } from "./noun/noun.js";
+import { Machine, Runtime, type RuntimeOptions } from "./runtime.js";
 
 export interface SourceFile {
   /** As `%spot` hints give it: `/gen/hello/hoon`. */

@@ -1,10 +1,10 @@
 import { InputError } from "../core/errors.js";
 import { KICK } from "../core/machine/frame.js";
-import type { Runtime } from "../core/machine/runtime.js";
 import { cord } from "../core/noun/atom.js";
 import { slot } from "../core/noun/axis.js";
 import { mug } from "../core/noun/mug.js";
 import { Cell, isCell, type Noun, tuple, untuple } from "../core/noun/noun.js";
+import type { Runtime } from "../core/runtime.js";
 import { libraryNames } from "./library-names.js";
 import { TOOLKIT_SOURCE, Toolkit, withSample } from "./toolkit.js";
 import type { Vase } from "./types.js";

@@ -1,9 +1,9 @@
 import { tankLines } from "../core/hints/tank.js";
 import { attempt } from "../core/machine/evaluate.js";
 import { KICK } from "../core/machine/frame.js";
-import type { Runtime } from "../core/machine/runtime.js";
 import { edit } from "../core/noun/axis.js";
 import { Cell, type Noun, untuple } from "../core/noun/noun.js";
+import type { Runtime } from "../core/runtime.js";
 import { Types } from "./types.js";
 
 /** The gates by which we use a kernel's compiler. The kernel compiles them itself, so they fit its version. */

@@ -1,4 +1,4 @@
-import type { Patch } from "../core/machine/runtime.js";
+import type { Patch } from "../core/machine/services.js";
 import type { Comparison } from "../tracer/diff/compare.js";
 import type { JetRow } from "../tracer/profile/jet-report.js";
 import type { Session } from "../tracer/session/session.js";

@@ -1,4 +1,4 @@
-import type { State } from "../core/machine/machine.js";
+import type { State } from "../core/machine/state.js";
 import type { Noun } from "../core/noun/noun.js";
 import type { AtomStyle } from "../core/noun/print.js";
 import type { Breakpoint } from "../tracer/session/breakpoints.js";

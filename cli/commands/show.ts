@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { InputError } from "../../core/errors.js";
 import { duration, grouped, inert, mugText, plural } from "../../core/format.js";
 import { missingAxis } from "../../core/machine/explain.js";
-import type { State } from "../../core/machine/machine.js";
+import type { State } from "../../core/machine/state.js";
 import { axisPath, slot } from "../../core/noun/axis.js";
 import { mug } from "../../core/noun/mug.js";
 import type { Atom, Noun } from "../../core/noun/noun.js";

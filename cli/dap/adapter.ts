@@ -1,35 +1,17 @@
-import { existsSync } from "node:fs";
-import { basename, resolve } from "node:path";
-import {
-  DebugSession,
-  Handles,
-  InitializedEvent,
-  OutputEvent,
-  Source,
-  StoppedEvent,
-  TerminatedEvent,
-} from "@vscode/debugadapter";
+import { resolve } from "node:path";
+import { DebugSession, InitializedEvent, OutputEvent, StoppedEvent, TerminatedEvent } from "@vscode/debugadapter";
 import type { DebugProtocol as Dap } from "@vscode/debugprotocol";
-import { InputError } from "../../core/errors.js";
-import type { Spot } from "../../core/hints/spot.js";
-import type { State } from "../../core/machine/machine.js";
-import { isCell } from "../../core/noun/noun.js";
+import type { State } from "../../core/machine/state.js";
 import { endingText } from "../../tracer/record/ending.js";
 import { inTurns, type Task } from "../../tracer/replay/task.js";
-import type { Breakpoint } from "../../tracer/session/breakpoints.js";
-import { axisLabel, childrenOf, type TreeNode, topOf } from "../../tracer/session/noun-tree.js";
 import type { Direction } from "../../tracer/session/scan.js";
-import type { Typed } from "../../tracer/session/scope.js";
-import { type Move, Session, type Stop } from "../../tracer/session/session.js";
-import { type Activation, activations } from "../../tracer/session/stack.js";
-import type { Flags } from "../flags.js";
-import { openInput } from "../input/open.js";
-import { traceOf } from "../input/recorded.js";
+import type { Move, Session, Stop } from "../../tracer/session/session.js";
+import { activations } from "../../tracer/session/stack.js";
 import { interrupt } from "../process.js";
-
-/** The fields of a launch configuration: the program, and the command line's flags in camel case. */
-type Launch = Dap.LaunchRequestArguments &
-  Flags & { program?: string; args?: string[]; cwd?: string; stopOnEntry?: boolean };
+import { EditorBreakpoints } from "./breakpoints.js";
+import type { Launch } from "./launch.js";
+import { launchSession } from "./launch.js";
+import { Stopped } from "./stopped.js";
 
 const THREAD = 1;
 
@@ -42,11 +24,10 @@ export class Adapter extends DebugSession {
   });
   private session: Session | undefined;
   private state: State | undefined;
-  private running: Activation[] = [];
+  private stopped: Stopped | undefined;
   private stopsOnEntry = false;
   private isPaused = false;
-  private readonly breakpoints = new Map<string, Breakpoint[]>();
-  private readonly variables = new Handles<() => TreeNode[]>();
+  private readonly breakpoints = new EditorBreakpoints();
 
   constructor() {
     super();
@@ -85,14 +66,10 @@ export class Adapter extends DebugSession {
     this.sendEvent(new InitializedEvent());
   }
 
-  private async open({ program, args, cwd, stopOnEntry, ...flags }: Launch): Promise<Session> {
-    if (cwd) process.chdir(cwd);
-    const all = { ...flags, arg: args ?? flags.arg };
-    const session = new Session(
-      await traceOf(openInput(program, all, ["program", "trace"]), all, (line) => this.say(line, "stdout")),
-    );
+  private async open(launch: Launch): Promise<Session> {
+    const session = await launchSession(launch, (line) => this.say(line, "stdout"));
     interrupt.flag[0] = 0;
-    this.stopsOnEntry = stopOnEntry === true;
+    this.stopsOnEntry = launch.stopOnEntry === true;
     this.session = session;
     this.state = session.replay.stateAt(0);
     return session;
@@ -126,7 +103,7 @@ export class Adapter extends DebugSession {
   }
 
   private continuing(session: Session, direction: Direction, from = this.state!.steps): Task<Stop> {
-    return session.continueFrom(from, direction, [...this.breakpoints.values()].flat());
+    return session.continueFrom(from, direction, this.breakpoints.all);
   }
 
   private async travel(task: Task<Stop>, reason: string): Promise<void> {
@@ -137,8 +114,8 @@ export class Adapter extends DebugSession {
       (error: Error) => void this.say(error.message, "stderr"),
     );
     this.state = stop ? replay.stateAt(stop.step) : this.state!;
-    this.running = activations(this.state, names, undefined, !stop?.breakpoint || stop.breakpoint.line !== undefined);
-    this.variables.reset();
+    const isInside = !stop?.breakpoint || stop.breakpoint.line !== undefined;
+    this.stopped = new Stopped(this.session!, activations(this.state, names, undefined, isInside));
     if (stop?.step !== replay.end)
       return this.sendEvent(new StoppedEvent(stop ? (stop.breakpoint ? "breakpoint" : reason) : "pause", THREAD));
     // The end of a run is a place to step back from. Only going on from there ends the session.
@@ -186,24 +163,6 @@ export class Adapter extends DebugSession {
     this.sendResponse(response);
   }
 
-  private setBreakpoints(session: Session, group: string, wanted: (Dap.FunctionBreakpoint & { line?: number })[]) {
-    const kept: Breakpoint[] = [];
-    this.breakpoints.set(group, kept);
-    const breakpoints = wanted.map(({ name, line, hitCondition, condition }) => {
-      try {
-        kept.push(
-          session.breakpoint(
-            `${name}${hitCondition ? ` hit ${hitCondition}` : ""}${condition ? ` if ${condition}` : ""}`,
-          ),
-        );
-        return { verified: true, line };
-      } catch (error) {
-        return { verified: false, line, message: (error as Error).message };
-      }
-    });
-    return { breakpoints };
-  }
-
   protected override setBreakPointsRequest(
     response: Dap.SetBreakpointsResponse,
     { source, breakpoints = [] }: Dap.SetBreakpointsArguments,
@@ -213,7 +172,7 @@ export class Adapter extends DebugSession {
       const file =
         sources[(source.sourceReference ?? 0) - 1] ?? sources.find(({ name }) => resolve(name) === source.path);
       const path = file?.path ?? `.${source.path}`;
-      return this.setBreakpoints(
+      return this.breakpoints.replace(
         session,
         path,
         breakpoints.map((each) => ({ ...each, name: `${path}:${this.convertClientLineToDebugger(each.line)}` })),
@@ -225,18 +184,11 @@ export class Adapter extends DebugSession {
     response: Dap.SetFunctionBreakpointsResponse,
     { breakpoints }: Dap.SetFunctionBreakpointsArguments,
   ): void {
-    void this.answer(response, (session) => this.setBreakpoints(session, "", breakpoints));
+    void this.answer(response, (session) => this.breakpoints.replace(session, "", breakpoints));
   }
 
   protected override threadsRequest(response: Dap.ThreadsResponse): void {
     this.sendResponse({ ...response, body: { threads: [{ id: THREAD, name: "nock" }] } });
-  }
-
-  /** A file that is not on this machine is served from the trace. */
-  private sourceOf({ replay, names }: Session, spot: Spot | undefined): Source | undefined {
-    const file = names.source(spot)?.file;
-    const path = file && existsSync(file.name) ? resolve(file.name) : undefined;
-    return file && new Source(basename(file.name), path, path ? 0 : replay.program.sources!.indexOf(file) + 1);
   }
 
   protected override sourceRequest(response: Dap.SourceResponse, { sourceReference }: Dap.SourceArguments): void {
@@ -245,75 +197,31 @@ export class Adapter extends DebugSession {
     }));
   }
 
-  protected override stackTraceRequest(response: Dap.StackTraceResponse): void {
-    void this.answer(response, (session) => {
-      const stackFrames = this.running.map(({ name, expression }, id) => {
-        const spot = expression?.spot;
-        const [line, endLine] = [spot?.line, spot?.endLine].map((each) =>
-          each ? this.convertDebuggerLineToClient(each) : 0,
-        );
-        const [column, endColumn] = [spot?.column, spot?.endColumn].map((each) =>
-          each ? this.convertDebuggerColumnToClient(each) : 0,
-        );
-        return { id, name, source: this.sourceOf(session, spot), line: line!, column: column!, endLine, endColumn };
-      });
-      return { stackFrames, totalFrames: stackFrames.length };
-    });
+  private inspect<Response extends Dap.Response>(
+    response: Response,
+    look: (stopped: Stopped) => Response["body"],
+  ): void {
+    void this.answer(response, (session) => look(this.stopped ?? new Stopped(session, [])));
   }
 
-  private subjectOf(session: Session, frameId = 0): Typed {
-    const frame = this.running[frameId];
-    if (frame === undefined) throw new InputError("the run has not stopped yet");
-    return frame.expression ? session.scopes.subjectOf(frame.expression) : { value: frame.innermost.subject };
+  protected override stackTraceRequest(response: Dap.StackTraceResponse): void {
+    this.inspect(response, (stopped) =>
+      stopped.stackTrace(
+        (line) => this.convertDebuggerLineToClient(line),
+        (column) => this.convertDebuggerColumnToClient(column),
+      ),
+    );
   }
 
   protected override scopesRequest(response: Dap.ScopesResponse, { frameId }: Dap.ScopesArguments): void {
-    void this.answer(response, (session) => {
-      const subject = this.subjectOf(session, frameId);
-      const scope = (name: string, typed: Typed) => ({
-        name,
-        expensive: false,
-        variablesReference: this.variables.create(() => topOf(typed, () => session.scopes)),
-      });
-      return {
-        scopes: [
-          ...(subject.type === undefined ? [] : [scope("Faces", subject)]),
-          scope("Subject", { value: subject.value }),
-        ],
-      };
-    });
+    this.inspect(response, (stopped) => stopped.scopes(frameId));
   }
 
-  private reference(session: Session, node: TreeNode): number {
-    return isCell(node.value) ? this.variables.create(() => childrenOf(node, () => session.scopes)) : 0;
+  protected override variablesRequest(response: Dap.VariablesResponse, asked: Dap.VariablesArguments): void {
+    this.inspect(response, (stopped) => stopped.variables(asked.variablesReference));
   }
 
-  protected override variablesRequest(
-    response: Dap.VariablesResponse,
-    { variablesReference }: Dap.VariablesArguments,
-  ): void {
-    void this.answer(response, (session) => ({
-      variables: (this.variables.get(variablesReference)?.() ?? []).map((node) => ({
-        name:
-          node.type !== undefined && node.name && !/^[it]$/.test(node.name)
-            ? node.name
-            : `${axisLabel(node.path)} ${node.name ?? ""}`.trim(),
-        value: session.scopes.print(node),
-        variablesReference: this.reference(session, node),
-      })),
-    }));
-  }
-
-  protected override evaluateRequest(
-    response: Dap.EvaluateResponse,
-    { expression, frameId }: Dap.EvaluateArguments,
-  ): void {
-    void this.answer(response, (session) => {
-      const result = session.scopes.evaluate(expression, this.subjectOf(session, frameId));
-      return {
-        result: session.scopes.print(result, 2000),
-        variablesReference: this.reference(session, { ...result, path: "" }),
-      };
-    });
+  protected override evaluateRequest(response: Dap.EvaluateResponse, asked: Dap.EvaluateArguments): void {
+    this.inspect(response, (stopped) => stopped.evaluate(asked.expression, asked.frameId));
   }
 }

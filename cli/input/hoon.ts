@@ -1,8 +1,8 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { InputError, within } from "../../core/errors.js";
-import { Runtime } from "../../core/machine/runtime.js";
 import type { Program, SourceFile } from "../../core/program.js";
+import { Runtime } from "../../core/runtime.js";
 import { readBytes, shortestName } from "../../disk/files.js";
 import { requireText, withoutTitle } from "../../disk/text.js";
 import { Builder, type Desk } from "../../hoon/build.js";

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { InputError, within } from "../../core/errors.js";
 import { mugText } from "../../core/format.js";
-import { Runtime } from "../../core/machine/runtime.js";
+import { Runtime } from "../../core/runtime.js";
 import { readBytes } from "../../disk/files.js";
 import {
   type CachedKernel,

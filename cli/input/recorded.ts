@@ -1,6 +1,6 @@
 import { within } from "../../core/errors.js";
 import { rounded } from "../../core/format.js";
-import type { JetInspector } from "../../core/machine/hooks.js";
+import type { JetInspector } from "../../core/jets/probe.js";
 import { requireText } from "../../disk/text.js";
 import { treeOfLog } from "../../tracer/diff/sides.js";
 import { type ProfiledRun, profileProgram } from "../../tracer/profile/run.js";

@@ -1,5 +1,6 @@
 import { readClue } from "../jets/dashboard.js";
 import type { Registration } from "../jets/registration.js";
+import { newestOf } from "../jets/registration.js";
 import type { Arm } from "../machine/arm.js";
 import { formulaSize } from "../machine/formula.js";
 import { Wait } from "../machine/frame.js";
@@ -100,7 +101,7 @@ export function callArm(generator: Generator, step: Step, core: Value, axis: Ato
   const wrong = onWrongGuess(generator, step, Wait.Core, core);
   const known = knownArm(generator, core, axis, step, wrong);
   if (known !== undefined && wrong !== undefined) {
-    const { newest } = known;
+    const newest = newestOf(known);
     const plain = axis !== 2 || !(known.jetted || (newest && generator.runtime.probe && !known.builder));
     const inlines =
       known.builder &&
@@ -183,7 +184,7 @@ export function registerCore(generator: Generator, step: Step, core: Value, clue
   const wrong = onWrongGuess(generator, step, Wait.Fast, core, clue);
   const battery = core.kind === "pair" ? core.head : constant(0);
   if (wrong && clue.kind === "constant" && battery.kind === "constant" && isCell(battery.noun)) {
-    const { newest } = pinnedArm(generator, battery.noun, 0, 0);
+    const newest = newestOf(pinnedArm(generator, battery.noun, 0, 0));
     if (newest && newest.name === readClue(clue.noun)?.name)
       return guardMatch(generator, newest, core, wrong) ? core : undefined;
   }

@@ -1,6 +1,6 @@
 import type { Arm } from "../machine/arm.js";
 import { Wait } from "../machine/frame.js";
-import type { Machine } from "../machine/machine.js";
+import type { Registers } from "../machine/registers.js";
 import { follow } from "../noun/axis.js";
 import { Cell, type Noun } from "../noun/noun.js";
 import { type Count, constant, type Value } from "./value.js";
@@ -25,7 +25,7 @@ export interface Place {
 }
 
 /** Writes part of the state that compiled code held into the machine. True if an arm is about to start. */
-export type Exit = (machine: Machine, variables: Noun[]) => boolean;
+export type Exit = (machine: Registers, variables: Noun[]) => boolean;
 
 /** A Value whose variables are positions in an exit's array. One shape keeps reading it fast. */
 interface Recipe {
@@ -158,7 +158,7 @@ export class ExitPlan {
 }
 
 export function placeAt(
-  machine: Machine,
+  machine: Registers,
   subject: Noun,
   formula: Noun,
   call: number,
@@ -173,7 +173,7 @@ export function placeAt(
   machine.fresh = fresh;
 }
 
-export function returnTo(machine: Machine, product: Noun): void {
+export function returnTo(machine: Registers, product: Noun): void {
   machine.product = product;
   machine.arm = undefined;
   machine.fresh = false;

@@ -1,12 +1,12 @@
-import { FAST, hasEffect, isFrameTag, MEMO } from "../hints/tags.js";
 import type { Unit } from "../machine/arm.js";
 import { formulaSize, isWellFormed } from "../machine/formula.js";
 import { Wait } from "../machine/frame.js";
-import type { Runtime } from "../machine/runtime.js";
+import { FAST, hasEffect, isFrameTag, MEMO } from "../machine/tags.js";
 import { bitLength } from "../noun/atom.js";
 import { axisPath } from "../noun/axis.js";
 import { type Atom, type Cell, isCell, NO, type Noun, YES } from "../noun/noun.js";
 import { callArm, callComputed, callPiece, registerCore } from "./calls.js";
+import type { CompilerContext } from "./context.js";
 import { ExitPlan, type PendingFrame, type Place } from "./exits.js";
 import type { Loop } from "./loop.js";
 import { constant, isLoobean, type Part, part, partKey, plus, side, type Value } from "./value.js";
@@ -34,7 +34,7 @@ export class Generator {
   private nesting = 0;
 
   constructor(
-    readonly runtime: Runtime,
+    readonly runtime: CompilerContext,
     readonly unit: Unit,
     readonly loop: Loop,
   ) {}
@@ -233,10 +233,10 @@ export class Generator {
     }
     if (tag !== MEMO) return this.tail(step, body);
     const key = `${out.code(step.subject)}, ${out.constant(body)}`;
-    const cached = out.declare(`runtime.recall(${key})`);
+    const cached = out.declare(`runtime.hints.recall(${key})`);
     const compute = () => {
       const product = this.child(step, Wait.Memo, body, clue);
-      if (product) out.line(`runtime.remember(${key}, ${out.code(product)}, ${out.count(step.step)});`);
+      if (product) out.line(`runtime.hints.remember(${key}, ${out.code(product)}, ${out.count(step.step)});`);
       return product;
     };
     return this.fork(step.place, `v${cached} !== undefined`, () => part(cached), compute);

@@ -1,6 +1,6 @@
 import type { Unit } from "../machine/arm.js";
-import type { Runtime } from "../machine/runtime.js";
 import type { Noun } from "../noun/noun.js";
+import type { CompilerContext } from "./context.js";
 import { Generator } from "./generator.js";
 import { Loop } from "./loop.js";
 import { part } from "./value.js";
@@ -18,7 +18,7 @@ export interface Source {
   constants: Map<unknown, string>;
 }
 
-function generate(runtime: Runtime, unit: Unit, example: Noun | undefined, loop: Loop): Generator {
+function generate(runtime: CompilerContext, unit: Unit, example: Noun | undefined, loop: Loop): Generator {
   const generator = new Generator(runtime, unit, loop);
   const place = { waiting: undefined, call: { variable: CALL, offset: 0 }, arm: unit.arm, fresh: unit.fresh };
   const subject = part(SUBJECT, example);
@@ -30,7 +30,7 @@ function generate(runtime: Runtime, unit: Unit, example: Noun | undefined, loop:
 }
 
 /** `example` is a subject that the unit has really been run on. */
-export function unitSource(runtime: Runtime, unit: Unit, example: Noun | undefined): Source {
+export function unitSource(runtime: CompilerContext, unit: Unit, example: Noun | undefined): Source {
   const loop = new Loop();
   let { out } = generate(runtime, unit, example, loop);
   if (loop.copied.size > 0 && !unit.unsure?.has(LOOP_SHAPE))

@@ -1,18 +1,15 @@
-import { Detour } from "../jets/jet.js";
 import { type Arm, type Code, Unit } from "../machine/arm.js";
+import { Detour, holdJetState } from "../machine/detour.js";
 import { KICK, KICK_UNJETTED, Wait } from "../machine/frame.js";
-import { consultJet, continueJet, holdJetState } from "../machine/gate.js";
-import type { Machine } from "../machine/machine.js";
-import type { Runtime } from "../machine/runtime.js";
+import type { Registers } from "../machine/registers.js";
+import type { CompiledTier } from "../machine/services.js";
 import { increment } from "../noun/atom.js";
 import { equal } from "../noun/equal.js";
 import { Cell, isCell, type Noun } from "../noun/noun.js";
 import { brief } from "../noun/print.js";
+import type { CompilerContext } from "./context.js";
 import { type Exit, placeAt, returnTo } from "./exits.js";
 import { STACK_BUDGET, unitSource } from "./source.js";
-
-/** The most steps that compiled code can take after its stop: it checks only as it enters a function or loops. */
-export const OVERSHOOT = STACK_BUDGET + 10_000;
 
 const RUNS_BEFORE_COMPILING = 200;
 /** A cold callee makes compiled code spill its stack, so such a call counts for more. */
@@ -29,8 +26,10 @@ let functionsMade = 0;
  * stop, crash or go deeper, each function returns undefined and leaves an exit, which rebuilds the
  * frames that the stepper would have had.
  */
-export class Tier {
+export class Tier implements CompiledTier {
   enabled: boolean;
+  /** Compiled code checks its stop only as it enters a function or loops. */
+  readonly overshoot = STACK_BUDGET + 10_000;
   private readonly threshold: number;
   private readonly clock = { steps: 0, calls: 0, stop: 0 };
   private readonly exits: Exit[] = [];
@@ -38,7 +37,7 @@ export class Tier {
   private readonly kick: Unit;
   private readonly kickUnjetted: Unit;
 
-  constructor(private readonly runtime: Runtime) {
+  constructor(private readonly runtime: CompilerContext) {
     const { compile = true } = runtime.options;
     this.enabled = compile !== false;
     this.threshold = typeof compile === "number" ? compile : RUNS_BEFORE_COMPILING;
@@ -65,7 +64,6 @@ export class Tier {
     };
   }
 
-  /** Counts one more run of the unit, and compiles it once it is hot. */
   isReady(unit: Unit, subject: Noun, heat = 1): boolean {
     if (unit.compiled) return true;
     unit.heat += heat;
@@ -126,8 +124,7 @@ export class Tier {
     return [...nouns.map(([noun, name]) => `// ${name} = ${brief(noun as Noun)}`), ...text.split("\n")];
   }
 
-  /** Runs the machine's arm. True if it stopped just before another arm. */
-  run(machine: Machine, stop: number): boolean {
+  run(machine: Registers, stop: number): boolean {
     const { clock, exits, exitVariables } = this;
     clock.steps = machine.steps;
     clock.calls = machine.calls;
@@ -176,7 +173,7 @@ export class Tier {
     const used = stackUsed + GATE_STACK;
     let answer: Noun | Detour | undefined;
     try {
-      answer = consultJet(runtime, arm, core, call, clock.steps);
+      answer = runtime.jets.offer(arm, core, call, clock.steps);
     } catch {
       return this.leaveBeforeJet(arm, step, core, call);
     }
@@ -184,7 +181,7 @@ export class Tier {
       const product = this.takeDetour(answer, used);
       if (product === undefined)
         return this.leaveFrame(answer.wait, core, arm.formula, holdJetState(answer), call, step, arm);
-      answer = continueJet(runtime, answer.registration!, core, answer.state, product, step);
+      answer = runtime.jets.proceed(answer.owner, core, answer.state, product, step);
     }
     return answer ?? arm.run(core, call, used);
   }

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { ran } from "../../test/support.js";
+import { Memo } from "../machine/memo.js";
 import { parseNoun } from "../noun/parse.js";
 import { tookText } from "./effects.js";
-import { Memo } from "./memo.js";
 import { hoonStack } from "./stack.js";
 import { tankLines } from "./tank.js";
 

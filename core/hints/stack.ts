@@ -2,14 +2,14 @@ import { render } from "@urbit/aura";
 import { grouped, inert } from "../format.js";
 import { attempt } from "../machine/evaluate.js";
 import { type Frame, Wait } from "../machine/frame.js";
-import type { Runtime } from "../machine/runtime.js";
+import type { Services } from "../machine/services.js";
+import { HAND, HUNK, MEAN, SPOT } from "../machine/tags.js";
 import { innermostVirtual, traceEntry } from "../machine/virtual.js";
 import { cordText, pathText } from "../noun/atom.js";
 import { mug } from "../noun/mug.js";
 import { type Cell, isCell, type Noun } from "../noun/noun.js";
 import { brief } from "../noun/print.js";
 import { readSpot, spotText } from "./spot.js";
-import { HAND, HUNK, MEAN, SPOT } from "./tags.js";
 import { tankLines } from "./tank.js";
 
 /** The steps that all the message traps of one stack may take. */
@@ -20,11 +20,11 @@ const LINES_AT_EACH_END = 40;
 
 /** Renders the frames of Hoon's stack trace, as `+mook` does. */
 export class FrameRenderer {
-  private scratch: Runtime | undefined;
+  private scratch: Services | undefined;
   private stepsLeft = MESSAGE_STEPS;
   private readonly messages = new WeakMap<Cell, string>();
 
-  constructor(private readonly runtime: Runtime) {}
+  constructor(private readonly runtime: Services) {}
 
   text(frame: Frame): string {
     const { head: tag, tail: clue } = traceEntry(frame);
@@ -89,7 +89,7 @@ export function foldedLines<Item>(folded: Folded<Item>[], text: (item: Item) => 
 const MOST_TRAPS_COMPARED = 20_000;
 
 /** The `%spot` and `%mean` frames as Hoon programmers know them, outermost first. */
-export function hoonStack(top: Frame | undefined, runtime: Runtime, virtualOnly = false): string[] {
+export function hoonStack(top: Frame | undefined, runtime: Services, virtualOnly = false): string[] {
   const frames: Frame[] = [];
   if (virtualOnly) innermostVirtual(top, frames);
   else for (let frame = top; frame; frame = frame.parent) if (frame.wait === Wait.Framed) frames.push(frame);

@@ -1,10 +1,11 @@
 import type { ArmTable } from "../machine/arm.js";
+import { MissReason } from "../machine/hooks.js";
 import { byteLength, cord, cordText } from "../noun/atom.js";
 import { slot } from "../noun/axis.js";
 import { type Atom, Cell, isCell, listItems, type Noun, tuple, untuple } from "../noun/noun.js";
 import { Catalog, type CatalogOptions } from "./catalog.js";
-import { Trials } from "./infer.js";
-import { MissReason, Registration } from "./registration.js";
+import type { Jet } from "./jet.js";
+import { newestOf, Registration } from "./registration.js";
 
 export interface JetOptions extends CatalogOptions {
   /** Fires a jet only under its full label, as Vere does. */
@@ -49,7 +50,6 @@ export function readClue(clue: Noun): Clue | undefined {
 /** The `%fast` registrations of a run. They are only ever added, so the dashboard as it once was is a prefix. */
 export class Dashboard {
   visible = 0;
-  trials: Trials | undefined;
   private readonly all: Registration[] = [];
   /** `saved[n]` is the first n registrations as a noun. */
   private readonly saved: Noun[] = [0];
@@ -58,6 +58,7 @@ export class Dashboard {
   constructor(
     private readonly arms: ArmTable,
     private readonly options: JetOptions,
+    private readonly passesTrial: (jet: Jet, gate: Noun) => boolean,
   ) {
     this.catalog = new Catalog(options);
   }
@@ -71,7 +72,7 @@ export class Dashboard {
   }
 
   locate(core: Noun | undefined): Registration | undefined {
-    return isCell(core) && isCell(core.head) ? this.arms.of(core.head).newest?.firstMatch(core) : undefined;
+    return isCell(core) && isCell(core.head) ? newestOf(this.arms.of(core.head))?.firstMatch(core) : undefined;
   }
 
   register(core: Noun, clueNoun: Noun): void {
@@ -95,14 +96,12 @@ export class Dashboard {
     this.chooseJet(added, false);
     const candidate =
       added.miss === MissReason.ParentNotRegistered && !this.options.strictJets && this.catalog.find(added.label);
-    if (!candidate) return;
-    this.trials ??= new Trials(this.options);
-    this.chooseJet(added, this.trials.passes(candidate, core));
+    if (candidate) this.chooseJet(added, this.passesTrial(candidate, core));
   }
 
   private countUnrooted(battery: Cell): number {
     let count = 0;
-    for (let entry = this.arms.of(battery).newest; entry; entry = entry.previous) if (!entry.isRooted) count++;
+    for (let entry = newestOf(this.arms.of(battery)); entry; entry = entry.previous) if (!entry.isRooted) count++;
     return count;
   }
 
@@ -118,7 +117,7 @@ export class Dashboard {
     const added = new Registration(this.all.length, this.arms.nextId(), name, arm, axis, parent, anchor, isRoot);
     const unknown = !isRoot && isCell(anchor) && isCell(anchor.head) ? this.arms.of(anchor.head) : undefined;
     added.unknownAncestor = parent ? parent.unknownAncestor : unknown;
-    added.previous = arm.newest;
+    added.previous = newestOf(arm);
     arm.pinned = true;
     if (unknown) unknown.pinned = true;
     this.show(this.all.push(added));
@@ -146,7 +145,7 @@ export class Dashboard {
       const { arm } = registration;
       arm.newest = adding ? registration : registration.previous;
       arm.jetted = false;
-      for (let entry = arm.newest; entry; entry = entry.previous) arm.jetted ||= entry.jet !== undefined;
+      for (let entry = newestOf(arm); entry; entry = entry.previous) arm.jetted ||= entry.jet !== undefined;
     }
   }
 

@@ -1,12 +1,11 @@
+import { Detour, JetCrash } from "../machine/detour.js";
 import { attempt } from "../machine/evaluate.js";
 import { KICK, KICK_UNJETTED } from "../machine/frame.js";
-import { runJet } from "../machine/gate.js";
-import { Runtime } from "../machine/runtime.js";
+import type { Services } from "../machine/services.js";
 import { edit } from "../noun/axis.js";
 import { equal } from "../noun/equal.js";
 import type { Noun } from "../noun/noun.js";
-import type { JetOptions } from "./dashboard.js";
-import { Detour, type Jet, JetCrash } from "./jet.js";
+import { type Jet, runJet } from "./jet.js";
 
 const SAMPLES = 20;
 const FEWEST_AGREEMENTS = 3;
@@ -26,12 +25,10 @@ export function withExamples(jet: Jet, gate: Noun, index: number): Noun | undefi
 
 /** Tries a jet against a gate that has its name but no registered parent. Trials take none of the run's steps. */
 export class Trials {
-  private readonly runtime: Runtime;
+  private readonly runtime: Services;
 
-  constructor({ jets }: JetOptions) {
-    // A trial can start inside compiled code, so it keeps off the native stack.
-    this.runtime = new Runtime({ jets, compile: false });
-    this.runtime.dashboard.trials = this;
+  constructor(makeRuntime: (trials: Trials) => Services) {
+    this.runtime = makeRuntime(this);
   }
 
   private jetAnswer(jet: Jet, core: Noun): Noun | string | undefined {

@@ -1,8 +1,9 @@
+import type { Answer } from "../machine/detour.js";
+import { Detour, JetCrash } from "../machine/detour.js";
 import { KICK, Wait } from "../machine/frame.js";
-import { edit } from "../noun/axis.js";
+import { edit, slot } from "../noun/axis.js";
 import { type Atom, type Cell, listItems, type Noun } from "../noun/noun.js";
 import { charge } from "../watchdog.js";
-import type { Registration } from "./registration.js";
 
 /** What a jet takes at one axis of its gate. */
 export interface Shape<_Value extends Noun = Noun> {
@@ -15,21 +16,6 @@ export interface Parameter extends Shape {
   axis: number;
 }
 
-/** A jet asks for Nock to be run as a child call, and is resumed with its state and the product. */
-export class Detour {
-  registration: Registration | undefined = undefined;
-
-  constructor(
-    readonly wait: Wait,
-    readonly subject: Noun,
-    readonly formula: Noun,
-    readonly state: Noun,
-  ) {}
-}
-
-/** Undefined hands the call back to the Nock. */
-export type Answer = Noun | Detour | undefined;
-
 export type Jet = { parameters: readonly Parameter[]; run(...values: Noun[]): Answer } & (
   | { kind: "direct" }
   /** All its state is in nouns, so a run can be saved while it waits. */
@@ -38,12 +24,7 @@ export type Jet = { parameters: readonly Parameter[]; run(...values: Noun[]): An
   | { kind: "cache"; keeps(core: Noun, product: Noun): boolean }
 );
 
-/** Not an Error: it is thrown often enough that taking a stack trace would show. */
-export class JetCrash {
-  constructor(readonly message: string) {}
-}
-
-export const HANDED_BACK = Symbol("handed back");
+const HANDED_BACK = Symbol("handed back");
 
 /** Where the Nock would crash at once, prefer `handBack`, which leaves the true stack. */
 export function crash(message: string): never {
@@ -52,6 +33,26 @@ export function crash(message: string): never {
 
 export function handBack(): never {
   throw HANDED_BACK;
+}
+
+export function handedBack(error: unknown): undefined {
+  if (error !== HANDED_BACK) throw error;
+}
+
+export function runJet(jet: Jet, core: Noun): Answer {
+  const { parameters } = jet;
+  const values: Noun[] = [];
+  for (let index = 0; index < parameters.length; index++) {
+    const { axis, isAtom } = parameters[index]!;
+    const value = slot(axis, core);
+    if (value === undefined || (isAtom && typeof value === "object")) return undefined;
+    values.push(value);
+  }
+  try {
+    return jet.run(...values);
+  } catch (error) {
+    return handedBack(error);
+  }
 }
 
 export const asCell = (noun: Noun | undefined): Cell => (typeof noun === "object" ? noun : handBack());

@@ -1,6 +1,7 @@
+import type { Answer } from "../machine/detour.js";
 import { slot } from "../noun/axis.js";
 import { Cell, isCell, loobean, type Noun } from "../noun/noun.js";
-import { type Answer, asCell, asLoobean, callGate, calling, handBack, type Jet, jets, type Shape, TWO } from "./jet.js";
+import { asCell, asLoobean, callGate, calling, handBack, type Jet, jets, type Shape, TWO } from "./jet.js";
 import { flop } from "./lists.js";
 import { COMPARER, LIST, MAPPER, MAYBE, PREDICATE, REDUCER } from "./shapes.js";
 

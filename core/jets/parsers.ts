@@ -1,7 +1,8 @@
+import { type Answer, Detour } from "../machine/detour.js";
 import { KICK, Wait } from "../machine/frame.js";
 import { increment } from "../noun/atom.js";
 import { type Atom, Cell, isCell, type Noun } from "../noun/noun.js";
-import { type Answer, asAtom, asCell, at, callGate, calling, Detour, direct, type Jet, jets, QUA } from "./jet.js";
+import { asAtom, asCell, at, callGate, calling, direct, type Jet, jets, QUA } from "./jet.js";
 import { OPAQUE, OPAQUE_ATOM } from "./shapes.js";
 
 /*

@@ -1,17 +1,9 @@
 import type { Arm } from "../machine/arm.js";
+import { MissReason } from "../machine/hooks.js";
 import { slot } from "../noun/axis.js";
 import { equal } from "../noun/equal.js";
 import { type Atom, Cell, type Noun } from "../noun/noun.js";
 import type { Jet } from "./jet.js";
-
-export const MissReason = {
-  NoSuchJet: "no such jet",
-  SwitchedOff: "switched off",
-  ParentNotRegistered: "parent not registered",
-  ParentDiffers: "parent differs",
-  HandedBack: "sample handed back",
-} as const;
-export type MissReason = (typeof MissReason)[keyof typeof MissReason];
 
 const NO_CORE = new Cell(0, 0);
 
@@ -75,3 +67,5 @@ export class Registration {
     return candidate;
   }
 }
+
+export const newestOf = (arm: Arm): Registration | undefined => arm.newest as Registration | undefined;

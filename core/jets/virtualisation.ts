@@ -1,7 +1,8 @@
+import { Detour } from "../machine/detour.js";
 import { KICK, Wait } from "../machine/frame.js";
 import { slot } from "../noun/axis.js";
 import { type Cell, type Noun, tuple } from "../noun/noun.js";
-import { at, calling, Detour, jets, QUA } from "./jet.js";
+import { at, calling, jets, QUA } from "./jet.js";
 import { OPAQUE } from "./shapes.js";
 
 /** A scry gate that asks whatever is outside it. */

@@ -1,4 +1,3 @@
-import type { Registration } from "../jets/registration.js";
 import { type Atom, type Cell, isCell, type Noun } from "../noun/noun.js";
 import { NounMap } from "../noun/noun-map.js";
 import { isCoreBuilder } from "./formula.js";
@@ -25,8 +24,8 @@ export class Unit {
 
 /** A formula run by opcode 9 or 2. Equal formulas have one Arm in a runtime. */
 export class Arm extends Unit {
-  /** The latest `%fast` registration that has this formula as its battery. */
-  newest: Registration | undefined = undefined;
+  /** The latest `%fast` registration that has this formula as its battery. It belongs to the jets. */
+  newest: unknown = undefined;
   /** Whether any of those registrations has a jet. */
   jetted = false;
   /** Whether compiled code, a registration or a profile refers to it. */

@@ -1,6 +1,14 @@
-import type { MissReason, Registration } from "../jets/registration.js";
 import type { Atom, Cell, Noun } from "../noun/noun.js";
 import type { Arm } from "./arm.js";
+
+export const MissReason = {
+  NoSuchJet: "no such jet",
+  SwitchedOff: "switched off",
+  ParentNotRegistered: "parent not registered",
+  ParentDiffers: "parent differs",
+  HandedBack: "sample handed back",
+} as const;
+export type MissReason = (typeof MissReason)[keyof typeof MissReason];
 
 export interface JetEvent {
   call: number;
@@ -39,23 +47,15 @@ export interface Hooks {
   crash?(crash: Crash, caught: boolean): void;
 }
 
-/** Watches arms and jets on both tiers. Compiled code calls it directly, so a runtime keeps one for life. */
+/** Watches arms on both tiers. Compiled code calls it directly, so a runtime keeps one for life. */
 export interface Probe {
   enter(arm: Arm, call: number, steps: number): void;
   /** The running arm has called itself in tail position. */
   again(): void;
   /** Every call numbered `call` or higher has ended. */
   leave(call: number, steps: number): void;
-  now(): number;
-  /** `startedAt` is from `now`, or 0 for a hit too small to time. */
-  hit(registration: Registration, steps: number, startedAt: number): void;
-  /** A hit of a jet that goes on to call gates, as part of `call`. */
-  enterJet(registration: Registration, call: number, steps: number): void;
-  miss(registration: Registration, reason: MissReason, steps: number): void;
   span(label: string, call: number, steps: number): void;
   memo(hit: boolean): void;
   /** Time that went into compiling, which is no cost of the program. */
   overhead(ms: number): void;
 }
-
-export type JetInspector = (registration: Registration, core: Noun) => void;

@@ -1,21 +1,21 @@
-import { memoFromNoun, memoToNoun } from "../hints/memo.js";
 import { Cell, isCell, list, listItems, type Noun, tuple, untuple } from "../noun/noun.js";
 import { charge } from "../watchdog.js";
 import type { Arm } from "./arm.js";
 import type { Frame } from "./frame.js";
-import type { State } from "./machine.js";
-import type { Runtime } from "./runtime.js";
+import { memoFromNoun, memoToNoun } from "./memo.js";
+import type { Services } from "./services.js";
+import type { State } from "./state.js";
 
 const armToNoun = (arm: Arm | undefined): Noun => (arm ? tuple(arm.formula, arm.axis, arm.battery) : 0);
 
-function armFromNoun(noun: Noun, { arms }: Runtime): Arm | undefined {
+function armFromNoun(noun: Noun, { arms }: Services): Arm | undefined {
   if (!isCell(noun)) return undefined;
   const { head: axis, tail: battery } = noun.tail as Cell;
   return arms.of(noun.head as Cell, new Cell(battery, 0), axis);
 }
 
 /** A running state as one noun. Its lists grow at the front, so successive states share most of their cells. */
-export function stateToNoun(state: State, runtime: Runtime): Noun {
+export function stateToNoun(state: State, runtime: Services): Noun {
   const frames: Noun[] = [];
   for (let frame = state.frame; frame !== undefined; frame = frame.parent) {
     const { wait, subject, formula, held, call, step, arm } = frame;
@@ -29,7 +29,7 @@ export function stateToNoun(state: State, runtime: Runtime): Noun {
 }
 
 /** The runtime must be one that replays the same run. */
-export function stateFromNoun(noun: Noun, runtime: Runtime): State {
+export function stateFromNoun(noun: Noun, runtime: Services): State {
   const [counts, subject, formula, arm, frames, registered, memo] = untuple(noun, 7) as [
     Noun,
     Noun,

@@ -1,12 +1,19 @@
-import { HUNK, MEAN } from "../hints/tags.js";
 import { cord, pathText } from "../noun/atom.js";
 import { edit } from "../noun/axis.js";
 import { Cell, isCell, list, type Noun } from "../noun/noun.js";
 import { brief } from "../noun/print.js";
+import type { Answer } from "./detour.js";
 import { type Frame, KICK, Wait } from "./frame.js";
-import { resumeJet } from "./gate.js";
 import type { Crash } from "./hooks.js";
-import type { Machine } from "./machine.js";
+import type { Registers } from "./registers.js";
+import type { Services } from "./services.js";
+import { HUNK, MEAN } from "./tags.js";
+
+interface Virtualising extends Registers {
+  readonly runtime: Services;
+  takeAnswer(answer: Answer, step: number): void;
+  fail(reason: string, message?: string, innermost?: Noun): void;
+}
 
 /** A frame of Hoon's stack trace: `[tag clue]`. */
 export const traceEntry = (frame: Frame): Cell =>
@@ -29,7 +36,7 @@ export function innermostVirtual(
   return undefined;
 }
 
-function unwind(machine: Machine, { frame, above }: { frame: Frame; above: number }, tone: Noun): void {
+function unwind(machine: Virtualising, { frame, above }: { frame: Frame; above: number }, tone: Noun): void {
   machine.runtime.probe?.leave(frame.call + 1, machine.steps);
   machine.frame = frame.parent;
   machine.depth -= above;
@@ -38,11 +45,11 @@ function unwind(machine: Machine, { frame, above }: { frame: Frame; above: numbe
   machine.call = frame.call;
   machine.arm = frame.arm;
   machine.timers = machine.timers.filter(({ step }) => step < frame.step);
-  machine.takeAnswer(resumeJet(machine.runtime, frame, tone, true), frame.step);
+  machine.takeAnswer(machine.runtime.jets.resume(frame, tone, true), frame.step);
 }
 
 /** Turns a crash into `[%2 trace]`, if it happened under virtualisation. */
-export function catchCrash(machine: Machine, crash: Crash, innermost: Noun | undefined): boolean {
+export function catchCrash(machine: Virtualising, crash: Crash, innermost: Noun | undefined): boolean {
   const framed: Frame[] = [];
   const virtual = innermostVirtual(machine.frame, framed);
   if (virtual === undefined) return false;
@@ -59,7 +66,7 @@ const pathLabel = (path: Noun): string => {
 };
 
 /** Opcode 12: asks the scry gate of the virtualisation, or outside of any, the table of answers. */
-export function scry(machine: Machine, frame: Frame, path: Noun): void {
+export function scry(machine: Virtualising, frame: Frame, path: Noun): void {
   const { runtime } = machine;
   const question = new Cell(frame.held, path);
   const virtual = innermostVirtual(machine.frame);
@@ -74,7 +81,7 @@ export function scry(machine: Machine, frame: Frame, path: Noun): void {
   machine.callChild(Wait.ScryGate, question, frame.step, gate, KICK);
 }
 
-export function receiveScry(machine: Machine, question: Noun, answer: Noun): void {
+export function receiveScry(machine: Virtualising, question: Noun, answer: Noun): void {
   const path = (question as Cell).tail;
   if (!isCell(answer)) {
     const { call, depth } = machine;

@@ -1,7 +1,7 @@
 import { LimitError } from "../../core/errors.js";
 import { attempt } from "../../core/machine/evaluate.js";
 import { subFormulas } from "../../core/machine/formula.js";
-import { hasEnded, type State } from "../../core/machine/machine.js";
+import { hasEnded, type State } from "../../core/machine/state.js";
 import { edit, follow, pathAxis } from "../../core/noun/axis.js";
 import { equal } from "../../core/noun/equal.js";
 import { Cell, type Noun } from "../../core/noun/noun.js";

@@ -1,6 +1,6 @@
 import { readSpot } from "../../core/hints/spot.js";
-import { SPOT } from "../../core/hints/tags.js";
 import type { Hooks } from "../../core/machine/hooks.js";
+import { SPOT } from "../../core/machine/tags.js";
 import { mug } from "../../core/noun/mug.js";
 import { isCell, type Noun } from "../../core/noun/noun.js";
 import { CallTree } from "../../traces/call-tree.js";

@@ -1,6 +1,7 @@
 import { inert, rounded } from "../../core/format.js";
-import { type MissReason, Registration } from "../../core/jets/registration.js";
+import { Registration } from "../../core/jets/registration.js";
 import type { Arm } from "../../core/machine/arm.js";
+import type { MissReason } from "../../core/machine/hooks.js";
 import { outermost } from "../../traces/profile.js";
 import type { Context } from "./context-tree.js";
 import type { Profiler } from "./profiler.js";

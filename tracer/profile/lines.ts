@@ -1,5 +1,5 @@
 import { readSpot } from "../../core/hints/spot.js";
-import { SPOT } from "../../core/hints/tags.js";
+import { SPOT } from "../../core/machine/tags.js";
 import { type Program, type Settings, startMachine } from "../../core/program.js";
 import { type DriveOptions, drive } from "../record/drive.js";
 import { Names } from "../replay/names.js";

@@ -1,6 +1,7 @@
-import type { MissReason, Registration } from "../../core/jets/registration.js";
+import type { JetProbe } from "../../core/jets/probe.js";
+import type { Registration } from "../../core/jets/registration.js";
 import type { Arm } from "../../core/machine/arm.js";
-import type { Probe } from "../../core/machine/hooks.js";
+import type { MissReason } from "../../core/machine/hooks.js";
 import { type Callee, type Context, ContextTree } from "./context-tree.js";
 
 export interface Misses {
@@ -27,7 +28,7 @@ const FIRST_SPAN_ID = 2 ** 28;
  * Counts steps exactly, at every change of arm. The clock is too slow to read that often: it is read
  * every so many steps, and the time since goes to the arm then running. Jets take no steps, and are timed.
  */
-export class Profiler implements Probe {
+export class Profiler implements JetProbe {
   readonly tree = new ContextTree();
   readonly misses = new Map<Registration, Map<MissReason, Misses>>();
   readonly memos = new Map<Context, { hits: number; lookups: number }>();

@@ -1,8 +1,8 @@
 import { percent, plural, rounded } from "../../core/format.js";
-import { MissReason } from "../../core/jets/registration.js";
-import type { JetInspector } from "../../core/machine/hooks.js";
-import type { Machine } from "../../core/machine/machine.js";
+import type { JetInspector } from "../../core/jets/probe.js";
+import { MissReason } from "../../core/machine/hooks.js";
 import { type Program, type Settings, startMachine } from "../../core/program.js";
+import type { Machine } from "../../core/runtime.js";
 import type { Profile } from "../../traces/profile.js";
 import type { Summary } from "../../traces/store/header.js";
 import { type DriveOptions, drive } from "../record/drive.js";

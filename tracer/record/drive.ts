@@ -1,6 +1,6 @@
 import { LimitError } from "../../core/errors.js";
 import { plural } from "../../core/format.js";
-import type { Machine } from "../../core/machine/machine.js";
+import type { Machine } from "../../core/runtime.js";
 import { watchdog } from "../../core/watchdog.js";
 import { MemoryGuard } from "./memory.js";
 

@@ -1,6 +1,6 @@
 import { hoonStack } from "../../core/hints/stack.js";
-import { Machine } from "../../core/machine/machine.js";
-import type { Runtime } from "../../core/machine/runtime.js";
+import type { Runtime } from "../../core/runtime.js";
+import { Machine } from "../../core/runtime.js";
 import { type Host, HostCrash } from "../../hoon/kernel.js";
 import { type DriveOptions, drive } from "./drive.js";
 

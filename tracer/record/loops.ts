@@ -1,8 +1,8 @@
 import { LimitError } from "../../core/errors.js";
 import { grouped, plural } from "../../core/format.js";
-import { Machine } from "../../core/machine/machine.js";
 import { equal } from "../../core/noun/equal.js";
 import type { Noun } from "../../core/noun/noun.js";
+import { Machine } from "../../core/runtime.js";
 
 const STEPS_WATCHED = 60_000;
 

@@ -1,7 +1,8 @@
 import { LimitError } from "../../core/errors.js";
-import type { Machine, State } from "../../core/machine/machine.js";
 import { stateToNoun } from "../../core/machine/snapshot.js";
+import type { State } from "../../core/machine/state.js";
 import { type Program, type Settings, startMachine } from "../../core/program.js";
+import type { Machine } from "../../core/runtime.js";
 import manifest from "../../package.json" with { type: "json" };
 import { hooksFor } from "../../traces/events.js";
 import { EventEncoder } from "../../traces/store/event-codec.js";

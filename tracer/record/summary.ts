@@ -1,10 +1,10 @@
 import { grouped, mugText } from "../../core/format.js";
 import { foldedLines, foldRepeats, hoonStack } from "../../core/hints/stack.js";
 import type { Frame } from "../../core/machine/frame.js";
-import type { Machine, State } from "../../core/machine/machine.js";
-import type { Runtime } from "../../core/machine/runtime.js";
+import type { State } from "../../core/machine/state.js";
 import { mug } from "../../core/noun/mug.js";
 import { brief, printNoun } from "../../core/noun/print.js";
+import type { Machine, Runtime } from "../../core/runtime.js";
 import type { Summary } from "../../traces/store/header.js";
 import type { Ending } from "./drive.js";
 import { findEndlessLoop } from "./loops.js";

@@ -1,10 +1,11 @@
 import { inert, mugText } from "../../core/format.js";
 import { readSpot, type Spot } from "../../core/hints/spot.js";
-import { SPOT } from "../../core/hints/tags.js";
 import { shortLabel } from "../../core/jets/catalog.js";
 import type { Registration } from "../../core/jets/registration.js";
+import { newestOf } from "../../core/jets/registration.js";
 import type { Arm } from "../../core/machine/arm.js";
 import { subFormulas } from "../../core/machine/formula.js";
+import { SPOT } from "../../core/machine/tags.js";
 import { cordText } from "../../core/noun/atom.js";
 import { slot } from "../../core/noun/axis.js";
 import { mug } from "../../core/noun/mug.js";
@@ -90,7 +91,9 @@ export class Names {
     };
   }
 
-  private find({ formula, newest, battery, axis }: Arm): ArmName {
+  private find(arm: Arm): ArmName {
+    const { formula, battery, axis } = arm;
+    const newest = newestOf(arm);
     const spot = firstSpot(formula);
     const named = this.fromSource(spot) ?? this.fromKernel(formula);
     if (named) return named;

@@ -1,5 +1,5 @@
 import { grouped, mugText } from "../../core/format.js";
-import type { State } from "../../core/machine/machine.js";
+import type { State } from "../../core/machine/state.js";
 import { equal } from "../../core/noun/equal.js";
 import { mug } from "../../core/noun/mug.js";
 import { type EventSink, hooksFor, mugOf } from "../../traces/events.js";

@@ -1,8 +1,8 @@
 import type { Hooks } from "../../core/machine/hooks.js";
-import { hasEnded, type Machine, type State } from "../../core/machine/machine.js";
-import type { Runtime } from "../../core/machine/runtime.js";
 import { stateFromNoun } from "../../core/machine/snapshot.js";
+import { hasEnded, type State } from "../../core/machine/state.js";
 import { type Program, type Settings, startMachine } from "../../core/program.js";
+import type { Machine, Runtime } from "../../core/runtime.js";
 import type { Trace } from "../../traces/store/trace.js";
 import { asLimit } from "../record/drive.js";
 

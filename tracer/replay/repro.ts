@@ -1,14 +1,13 @@
-import { FAST } from "../../core/hints/tags.js";
 import type { Registration } from "../../core/jets/registration.js";
 import { attempt } from "../../core/machine/evaluate.js";
-import { Machine } from "../../core/machine/machine.js";
-import { Runtime } from "../../core/machine/runtime.js";
+import { FAST } from "../../core/machine/tags.js";
 import { cord } from "../../core/noun/atom.js";
 import { edit, follow, pathAxis } from "../../core/noun/axis.js";
 import { equal } from "../../core/noun/equal.js";
 import { Cell, isCell, type Noun, tuple } from "../../core/noun/noun.js";
 import { NounMap } from "../../core/noun/noun-map.js";
 import type { Settings } from "../../core/program.js";
+import { Machine, Runtime } from "../../core/runtime.js";
 
 const BUDGET = 5_000_000;
 const MOST_TRIES = 3000;

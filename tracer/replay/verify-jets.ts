@@ -1,12 +1,12 @@
-import { JetCrash } from "../../core/jets/jet.js";
+import { runJet } from "../../core/jets/jet.js";
 import type { Registration } from "../../core/jets/registration.js";
+import { JetCrash } from "../../core/machine/detour.js";
 import { attempt } from "../../core/machine/evaluate.js";
 import { KICK, KICK_UNJETTED } from "../../core/machine/frame.js";
-import { runJet } from "../../core/machine/gate.js";
-import type { Runtime } from "../../core/machine/runtime.js";
 import { firstDifference, slot } from "../../core/noun/axis.js";
 import { equal } from "../../core/noun/equal.js";
 import { type Atom, Cell, isCell, type Noun } from "../../core/noun/noun.js";
+import type { Runtime } from "../../core/runtime.js";
 import { withinBudget } from "../../core/watchdog.js";
 import type { Task } from "./task.js";
 

@@ -1,10 +1,11 @@
-import { InputError } from "../../core/errors.js";
-import { inert } from "../../core/format.js";
+import { InputError, refuse } from "../../core/errors.js";
+import { inert, wholeNumber } from "../../core/format.js";
 import { clueLabel } from "../../core/hints/effects.js";
-import { SLOG } from "../../core/hints/tags.js";
 import { namesLabel } from "../../core/jets/catalog.js";
+import { newestOf } from "../../core/jets/registration.js";
 import type { Hooks } from "../../core/machine/hooks.js";
-import type { State } from "../../core/machine/machine.js";
+import type { State } from "../../core/machine/state.js";
+import { SLOG } from "../../core/machine/tags.js";
 import { cord } from "../../core/noun/atom.js";
 import { mug } from "../../core/noun/mug.js";
 import type { Noun } from "../../core/noun/noun.js";
@@ -44,11 +45,8 @@ const onStep =
     return { enter: check, tail: check };
   };
 
-function number(text: string | undefined, what: string): number {
-  const value = Number(text?.replace(/[,.#]/g, "") || Number.NaN);
-  if (!Number.isSafeInteger(value) || value < 0) throw new InputError(`${what} needs a whole number`);
-  return value;
-}
+const number = (text: string | undefined, what: string): number =>
+  wholeNumber(text ?? "") ?? refuse(`${what} needs a whole number`);
 
 function mugTarget(kind: string, text: string | undefined): Target {
   if (!/^(0x)?[\da-f.]{1,9}$/i.test(text ?? ""))
@@ -75,8 +73,7 @@ function armTarget(wanted: string, { runtime }: Replay, names: Names): Target {
         const arm = runtime.arms.of(formula);
         if (arm.builder || arm.jetted) return;
         const named = names.of(arm);
-        const matches =
-          named.name === name || named.name === wanted || (arm.newest && namesLabel(wanted, arm.newest.label));
+        const matches = named.name === name || named.name === wanted || namesLabel(wanted, newestOf(arm)?.label ?? "");
         if (matches && !named.isInner) found(machine.steps);
       },
       jet: ({ label, miss }) => namesLabel(wanted, label) && found(miss ? machine.steps : justBefore(machine)),

@@ -1,7 +1,8 @@
 import { inert } from "../../core/format.js";
+import { newestOf } from "../../core/jets/registration.js";
 import { Wait } from "../../core/machine/frame.js";
 import type { JetEvent } from "../../core/machine/hooks.js";
-import { hasEnded, type State } from "../../core/machine/machine.js";
+import { hasEnded, type State } from "../../core/machine/state.js";
 import { axisPath, follow, pathAxis, slot } from "../../core/noun/axis.js";
 import { equal } from "../../core/noun/equal.js";
 import type { Atom, Cell, Noun } from "../../core/noun/noun.js";
@@ -60,7 +61,7 @@ export class OriginFinder {
       if (hit.depth === depth && !hit.miss) event = hit;
     };
     if (step.wait === Wait.Core) this.replay.watch(end - 1, end, () => ({ jet }));
-    const registration = event ? this.replay.runtime.dashboard.locate(event.core) : step.arm?.newest;
+    const registration = event ? this.replay.runtime.dashboard.locate(event.core) : step.arm && newestOf(step.arm);
     const inputs = event
       ? (registration?.jet?.parameters ?? []).map(({ axis }) => productAt(end, depth + 1, axisPath(axis)))
       : [];

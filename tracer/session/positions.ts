@@ -1,5 +1,5 @@
 import type { Frame } from "../../core/machine/frame.js";
-import { hasEnded, type State } from "../../core/machine/machine.js";
+import { hasEnded, type State } from "../../core/machine/state.js";
 import type { Noun } from "../../core/noun/noun.js";
 import type { Replay } from "../replay/replay.js";
 import type { Task } from "../replay/task.js";

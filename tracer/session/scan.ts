@@ -1,5 +1,5 @@
 import type { Hooks } from "../../core/machine/hooks.js";
-import type { Machine } from "../../core/machine/machine.js";
+import type { Machine } from "../../core/runtime.js";
 import type { Replay } from "../replay/replay.js";
 import type { Task } from "../replay/task.js";
 

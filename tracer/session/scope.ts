@@ -1,11 +1,11 @@
 import { InputError } from "../../core/errors.js";
-import { Machine } from "../../core/machine/machine.js";
-import type { Runtime } from "../../core/machine/runtime.js";
 import { Cell, isCell, type Noun } from "../../core/noun/noun.js";
 import { NounMap } from "../../core/noun/noun-map.js";
 import { parseNoun } from "../../core/noun/parse.js";
 import { printNoun } from "../../core/noun/print.js";
 import type { Program } from "../../core/program.js";
+import type { Runtime } from "../../core/runtime.js";
+import { Machine } from "../../core/runtime.js";
 import { HoonCompiler, runPlan } from "../../hoon/compiler.js";
 import { HostCrash } from "../../hoon/kernel.js";
 import { Toolkit } from "../../hoon/toolkit.js";

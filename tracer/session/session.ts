@@ -1,6 +1,6 @@
 import { InputError } from "../../core/errors.js";
 import { grouped } from "../../core/format.js";
-import { hasEnded, type State } from "../../core/machine/machine.js";
+import { hasEnded, type State } from "../../core/machine/state.js";
 import { slot } from "../../core/noun/axis.js";
 import { type Noun, YES } from "../../core/noun/noun.js";
 import { hooksFor } from "../../traces/events.js";

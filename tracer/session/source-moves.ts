@@ -1,6 +1,6 @@
 import { readSpot, type Spot } from "../../core/hints/spot.js";
-import { SPOT } from "../../core/hints/tags.js";
-import type { State } from "../../core/machine/machine.js";
+import type { State } from "../../core/machine/state.js";
+import { SPOT } from "../../core/machine/tags.js";
 import type { Names } from "../replay/names.js";
 import type { Replay } from "../replay/replay.js";
 import type { Task } from "../replay/task.js";

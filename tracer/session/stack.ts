@@ -1,8 +1,8 @@
 import { readSpot, type Spot } from "../../core/hints/spot.js";
-import { SPOT } from "../../core/hints/tags.js";
 import type { Arm } from "../../core/machine/arm.js";
 import { Wait } from "../../core/machine/frame.js";
-import type { State } from "../../core/machine/machine.js";
+import type { State } from "../../core/machine/state.js";
+import { SPOT } from "../../core/machine/tags.js";
 import { slot } from "../../core/noun/axis.js";
 import type { Noun } from "../../core/noun/noun.js";
 import { type ArmName, type Names, spotClue } from "../replay/names.js";

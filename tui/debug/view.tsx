@@ -1,7 +1,7 @@
 import { Box } from "ink";
 import { useMemo } from "react";
 import { InputError } from "../../core/errors.js";
-import { hasEnded } from "../../core/machine/machine.js";
+import { hasEnded } from "../../core/machine/state.js";
 import { printNoun } from "../../core/noun/print.js";
 import type { TreeNode } from "../../tracer/session/noun-tree.js";
 import type { Session } from "../../tracer/session/session.js";

@@ -1,5 +1,5 @@
 import { grouped, inert, mugText, plural } from "../../../core/format.js";
-import type { State } from "../../../core/machine/machine.js";
+import type { State } from "../../../core/machine/state.js";
 import { firstDifference, slot } from "../../../core/noun/axis.js";
 import type { Noun } from "../../../core/noun/noun.js";
 import { brief, printNoun } from "../../../core/noun/print.js";

@@ -1,17 +1,15 @@
-import { Tier } from "../compiler/tier.js";
-import { Memo } from "../hints/memo.js";
-import { Dashboard, type JetOptions } from "../jets/dashboard.js";
-import { type Atom, type Cell, isCell, type Noun } from "../noun/noun.js";
-import { NounMap } from "../noun/noun-map.js";
-import { ArmTable } from "./arm.js";
-import type { JetInspector, Probe } from "./hooks.js";
-
-/** Replaces part of the subject just before a step: a "what if". */
-export interface Patch {
-  step: number;
-  axis: Atom;
-  value: Noun;
-}
+import { Tier } from "./compiler/tier.js";
+import { Hints } from "./hints/effects.js";
+import { Dashboard, type JetOptions } from "./jets/dashboard.js";
+import { Gates } from "./jets/gate.js";
+import { Trials } from "./jets/infer.js";
+import type { JetInspector, JetProbe } from "./jets/probe.js";
+import { ArmTable } from "./machine/arm.js";
+import { BareMachine } from "./machine/machine.js";
+import { Memo } from "./machine/memo.js";
+import type { Patch, Services } from "./machine/services.js";
+import { type Cell, isCell, type Noun } from "./noun/noun.js";
+import { NounMap } from "./noun/noun-map.js";
 
 export interface RuntimeOptions extends JetOptions {
   noMemo?: boolean;
@@ -28,35 +26,44 @@ export interface RuntimeOptions extends JetOptions {
   print?: (line: string) => void;
   /** A replay knows where the run ended, so `%jinx` must not look at the clock again. */
   ignoresDeadlines?: boolean;
-  probe?: Probe;
+  probe?: JetProbe;
   inspectJet?: JetInspector;
 }
 
 /** What outlives a step: jet registrations, the memo cache and compiled code. Both tiers share it. */
-export class Runtime {
+export class Runtime implements Services {
   readonly arms: ArmTable;
   readonly dashboard: Dashboard;
   readonly tier: Tier;
+  readonly hints: Hints = new Hints(this);
+  readonly jets: Gates = new Gates(this);
   readonly memo = new Memo();
-  readonly probe: Probe | undefined;
+  readonly probe: JetProbe | undefined;
   readonly patches: readonly Patch[];
   readonly scries = new NounMap<Noun>();
-  /** The step of the latest scry that a gate answered. What depends on one must not be cached. */
   lastScry = -1;
 
-  constructor(readonly options: RuntimeOptions = {}) {
+  constructor(
+    readonly options: RuntimeOptions = {},
+    private madeTrials?: Trials,
+  ) {
     this.probe = options.probe;
     this.patches = [...(options.patches ?? [])].sort((a, b) => a.step - b.step);
     this.arms = new ArmTable((unit) => this.tier.coldCode(unit));
     this.tier = new Tier(this);
-    this.dashboard = new Dashboard(this.arms, options);
+    this.dashboard = new Dashboard(this.arms, options, (jet, gate) => this.trials.passes(jet, gate));
     this.dashboard.load(options.registrations ?? 0);
     for (let rest = options.scries ?? 0; isCell(rest); rest = rest.tail) {
       this.scries.add((rest.head as Cell).head, (rest.head as Cell).tail);
     }
   }
 
-  /** A runtime that knows the same jets, for work that must leave this one as it is. */
+  /** A trial can start inside compiled code, so its runtime keeps off the native stack. */
+  private get trials(): Trials {
+    this.madeTrials ??= new Trials((trials) => new Runtime({ jets: this.options.jets, compile: false }, trials));
+    return this.madeTrials;
+  }
+
   fork(options: RuntimeOptions = {}): Runtime {
     const { noJets, noJet, strictJets, jets, noMemo, scries } = this.options;
     return new Runtime({
@@ -70,15 +77,11 @@ export class Runtime {
       ...options,
     });
   }
+}
 
-  recall(subject: Noun, body: Noun): Noun | undefined {
-    if (this.options.noMemo) return undefined;
-    const product = this.memo.get(subject, body);
-    this.probe?.memo(product !== undefined);
-    return product;
-  }
-
-  remember(subject: Noun, body: Noun, product: Noun, startStep: number): void {
-    if (!this.options.noMemo && this.lastScry < startStep) this.memo.put(subject, body, product);
+/** A machine on a whole runtime, by default a new one. */
+export class Machine extends BareMachine<Runtime> {
+  constructor(subject: Noun, formula: Noun, runtime = new Runtime()) {
+    super(subject, formula, runtime);
   }
 }

@@ -1,0 +1,91 @@
+import type { Arm } from "../machine/arm.js";
+import { type Answer, Detour } from "../machine/detour.js";
+import type { Frame } from "../machine/frame.js";
+import { KICK_UNJETTED, Wait } from "../machine/frame.js";
+import type { Hooks } from "../machine/hooks.js";
+import { MissReason } from "../machine/hooks.js";
+import type { Memo } from "../machine/memo.js";
+import type { Registers } from "../machine/registers.js";
+import type { JetService } from "../machine/services.js";
+import { Cell, type Noun } from "../noun/noun.js";
+import type { Dashboard } from "./dashboard.js";
+import { handedBack, runJet } from "./jet.js";
+import type { JetInspector, JetProbe } from "./probe.js";
+import { newestOf } from "./registration.js";
+
+/** Memo entries of `%memo` have a formula here, which is never an atom. */
+const JET_CACHE = 0;
+
+/** What calling a jet needs of the runtime. */
+export interface JetContext {
+  readonly options: { inspectJet?: JetInspector };
+  readonly dashboard: Dashboard;
+  readonly memo: Memo;
+  readonly probe: JetProbe | undefined;
+  readonly lastScry: number;
+}
+
+/** Offers gates to their jets. Both tiers come through here. */
+export class Gates implements JetService {
+  constructor(private readonly runtime: JetContext) {}
+
+  labelOf(core: Noun): string | undefined {
+    return this.runtime.dashboard.locate(core)?.label;
+  }
+
+  consult({ arm, subject, call, steps, hooks, depth }: Registers): Answer {
+    return this.offer(arm!, subject, call, steps, hooks, depth);
+  }
+
+  /** Runs a gate's jet, if it has one, and tells the watchers how that went. */
+  offer(arm: Arm, core: Noun, call: number, steps: number, hooks?: Hooks, depth = 0): Answer {
+    const { probe, options, memo } = this.runtime;
+    if (!arm.jetted && probe === undefined && hooks === undefined) return undefined;
+    const match = newestOf(arm)!.firstMatch(core);
+    const registration = match ?? newestOf(arm)!;
+    let miss = match === undefined ? MissReason.ParentDiffers : match.miss;
+    let answer: Answer;
+    if (match?.jet !== undefined) {
+      options.inspectJet?.(match, core);
+      const startedAt = probe?.now() ?? 0;
+      answer = runJet(match.jet, core);
+      if (answer === undefined) miss = MissReason.HandedBack;
+      else if (match.jet.kind === "cache") {
+        answer = memo.get(answer as Noun, JET_CACHE) ?? new Detour(Wait.Cache, core, KICK_UNJETTED, answer as Noun);
+      }
+      if (answer instanceof Detour) {
+        answer.owner = match.index;
+        // A cache that lacks the answer is neither a hit nor a jet gone missing.
+        if (answer.wait === Wait.Cache) return answer;
+        probe?.enterJet(match, call, steps);
+      } else if (answer !== undefined) probe?.hit(match, steps, startedAt);
+    }
+    if (arm.builder && miss !== undefined) return undefined;
+    if (miss !== undefined) probe?.miss(registration, miss, steps);
+    hooks?.jet?.({ call, depth, label: registration.label, core, miss });
+    return answer;
+  }
+
+  /** Goes on with the jet of registration `owner`, whose detour has given `product`. */
+  proceed(owner: number, core: Noun, state: Noun, product: Noun, step: number): Answer {
+    const { dashboard, memo, lastScry } = this.runtime;
+    const jet = dashboard.at(owner).jet!;
+    if (jet.kind === "cache") {
+      if (lastScry < step && jet.keeps(core, product)) memo.put(state, JET_CACHE, product);
+      return product;
+    }
+    try {
+      const answer = jet.kind === "calling" ? jet.resume(state, product) : undefined;
+      if (answer instanceof Detour) answer.owner = owner;
+      return answer;
+    } catch (error) {
+      return handedBack(error);
+    }
+  }
+
+  resume({ wait, subject, held, step }: Frame, product: Noun, caught = false): Answer {
+    const { head: owner, tail: state } = held as Cell;
+    const answer = wait === Wait.Virtual && !caught ? new Cell(0, product) : product;
+    return this.proceed(owner as number, subject, state, answer, step);
+  }
+}

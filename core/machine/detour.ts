@@ -1,0 +1,27 @@
+import type { Noun } from "../noun/noun.js";
+import { Cell } from "../noun/noun.js";
+import type { Wait } from "./frame.js";
+
+/** A jet asks for Nock to be run as a child call, and is resumed with its state and the product. */
+export class Detour {
+  /** The index of the registration whose jet is asking. */
+  owner = 0;
+
+  constructor(
+    readonly wait: Wait,
+    readonly subject: Noun,
+    readonly formula: Noun,
+    readonly state: Noun,
+  ) {}
+}
+
+/** Undefined hands the call back to the Nock. */
+export type Answer = Noun | Detour | undefined;
+
+/** Not an Error: it is thrown often enough that taking a stack trace would show. */
+export class JetCrash {
+  constructor(readonly message: string) {}
+}
+
+/** A jet's place in its work, as a noun that a frame can hold. */
+export const holdJetState = ({ owner, state }: Detour): Noun => new Cell(owner, state);
