@@ -97,3 +97,13 @@ export const indented = (lines: string[]): string[] => lines.map((line) => `  ${
 /** As a word of a shell command. */
 export const shellWord = (text: string): string =>
   /^[\w./:+-]+$/.test(text) ? text : `'${inert(text).replaceAll("'", "'\\''")}'`;
+
+/** Words set in indented lines. */
+export function wrapped(words: string[], width = 78): string[] {
+  const lines: string[] = [];
+  for (const word of words) {
+    if (lines.length > 0 && lines.at(-1)!.length + word.length < width) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(word);
+  }
+  return indented(lines);
+}

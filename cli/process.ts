@@ -31,6 +31,8 @@ export async function watched<Result>(
   interrupt.listeners++;
   try {
     return await work({
+      // Whoever sets a limit may want just that much of a loop.
+      stopsLoops: limits.maxSteps === undefined && limits.timeout === undefined,
       ...limits,
       interrupted: () => interrupt.flag[0] === 1,
       onSlice({ steps, depth }) {

@@ -36,9 +36,9 @@ export function placeLines(state: State, names: Names): string[] {
   const spot = running.find(({ expression }) => names.source(expression?.spot))?.expression?.spot;
   const arms = running.slice(0, MOST_ARMS_LISTED).reverse();
   const width = Math.max(...arms.map(({ name }) => name.length));
-  const rows = arms.map(({ name, expression, doc, times }) => {
+  const rows = arms.map(({ name, expression, written, doc, times }) => {
     const details = [
-      expression && names.place(expression.spot),
+      expression ? names.place(expression.spot) : written && `${inert(written.source.shortName)}:${written.line}`,
       times > 1 && `x ${grouped(times)}`,
       doc && `:: ${doc}`,
     ];

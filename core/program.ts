@@ -1,3 +1,4 @@
+import type { Edition } from "./machine/edition.js";
 import type { Patch } from "./machine/services.js";
 import type { Noun } from "./noun/noun.js";
 import { Machine, Runtime, type RuntimeOptions } from "./runtime.js";
@@ -12,13 +13,15 @@ export interface SourceFile {
 
 /** What the Hoon compiler knew of a program. */
 export interface HoonInfo {
-  /** A list of `[formula name doc is-inner]`, for the kernel's arms. */
+  /** The kernel's arms, as `hoon/library-names.ts` lists them. */
   names: Noun;
   /** A list of `[spot type]`: the subject's type at each expression. */
   scopes: Noun;
   productType: Noun;
   /** The kernel's gates that work on types, or 0. */
   toolkit: Noun;
+  /** A list of `[name text]`, where the kernel has its sources. */
+  librarySources?: Noun;
 }
 
 export interface Program {
@@ -39,6 +42,8 @@ export interface Settings {
   noMemo?: boolean;
   scries?: Noun;
   patches?: readonly Patch[];
+  /** Without one, the latest. */
+  edition?: Edition;
 }
 
 export function startMachine({ subject, formula, registrations }: Program, options: RuntimeOptions = {}): Machine {

@@ -5,6 +5,7 @@ import { Gates } from "./jets/gate.js";
 import { Trials } from "./jets/infer.js";
 import type { JetInspector, JetProbe } from "./jets/probe.js";
 import { ArmTable } from "./machine/arm.js";
+import type { Edition } from "./machine/edition.js";
 import { BareMachine } from "./machine/machine.js";
 import { Memo } from "./machine/memo.js";
 import type { Patch, Services } from "./machine/services.js";
@@ -24,6 +25,8 @@ export interface RuntimeOptions extends JetOptions {
   patches?: readonly Patch[];
   /** Takes the lines of `%slog`, `%bout` and their kin. */
   print?: (line: string) => void;
+  /** Takes what is said of a run by us, and not by its hints. Without it, that is printed too. */
+  warn?: (message: string) => void;
   /** A replay knows where the run ended, so `%jinx` must not look at the clock again. */
   ignoresDeadlines?: boolean;
   probe?: JetProbe;
@@ -32,6 +35,7 @@ export interface RuntimeOptions extends JetOptions {
 
 /** What outlives a step: jet registrations, the memo cache and compiled code. Both tiers share it. */
 export class Runtime implements Services {
+  readonly edition: Edition;
   readonly arms: ArmTable;
   readonly dashboard: Dashboard;
   readonly tier: Tier;
@@ -52,6 +56,7 @@ export class Runtime implements Services {
     this.arms = new ArmTable((unit) => this.tier.coldCode(unit));
     this.tier = new Tier(this);
     this.dashboard = new Dashboard(this.arms, options, (jet, gate) => this.trials.passes(jet, gate));
+    this.edition = this.dashboard.catalog.edition;
     this.dashboard.load(options.registrations ?? 0);
     for (let rest = options.scries ?? 0; isCell(rest); rest = rest.tail) {
       this.scries.add((rest.head as Cell).head, (rest.head as Cell).tail);
@@ -60,13 +65,22 @@ export class Runtime implements Services {
 
   /** A trial can start inside compiled code, so its runtime keeps off the native stack. */
   private get trials(): Trials {
-    this.madeTrials ??= new Trials((trials) => new Runtime({ jets: this.options.jets, compile: false }, trials));
+    const { jets, edition } = this.options;
+    this.madeTrials ??= new Trials((trials) => new Runtime({ jets, edition, compile: false }, trials));
     return this.madeTrials;
   }
 
+  warn(message: string): void {
+    const { warn, print } = this.options;
+    if (warn) warn(message);
+    else print?.(`nockscope: warning: ${message}`);
+  }
+
   fork(options: RuntimeOptions = {}): Runtime {
-    const { noJets, noJet, strictJets, jets, noMemo, scries } = this.options;
+    const { noJets, noJet, strictJets, jets, noMemo, scries, edition, sparesCompiler } = this.options;
     return new Runtime({
+      edition,
+      sparesCompiler,
       noJets,
       noJet,
       strictJets,

@@ -4,6 +4,7 @@ import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { crc32 } from "node:zlib";
 import type { Noun } from "../core/noun/noun.js";
+import type { SourceFile } from "../core/program.js";
 import type { CompileCache } from "../hoon/build.js";
 import { type Kernel, kernelFromNoun, kernelToNoun } from "../hoon/kernel.js";
 import manifest from "../package.json" with { type: "json" };
@@ -15,6 +16,11 @@ export interface KernelEntry {
   /** Of the file's bytes. */
   id: string;
   version: number;
+  /** 0 if it has none. An older nockscope left it out. */
+  zuse?: number;
+  hasSources?: boolean;
+  /** The folder that it was built from. A later build from there takes its place. */
+  builtFrom?: string;
   mug: string;
   added: string;
 }
@@ -25,6 +31,9 @@ export interface CachedKernel {
 }
 
 const MOST_COMPILED_FILES = 1000;
+const MOST_STAGES = 60;
+/** Changes with what a booted kernel or a compiled file holds. */
+const CACHE_FORMAT = `${manifest.version}-2`;
 
 export const cacheFolder = (): string => join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "nockscope");
 
@@ -55,42 +64,47 @@ function readChecked(path: string): Buffer | undefined {
   }
 }
 
-function forgetOldest(folder: string): void {
+function forgetOldest(folder: string, most: number): void {
   const paths = readdirSync(folder).map((name) => join(folder, name));
-  if (paths.length <= MOST_COMPILED_FILES) return;
+  if (paths.length <= most) return;
   const ages = paths.map((path) => ({ path, written: statSync(path).mtimeMs })).sort((a, b) => a.written - b.written);
   for (const { path } of ages.slice(0, paths.length / 2)) rmSync(path, { force: true });
 }
 
-/** A compiled file is stored as one more block of the kernel's table, so it holds no copy of the kernel's types. */
-function withCompileCache(block: Buffer): CachedKernel {
-  const table: Noun[] = [];
-  const kernel = kernelFromNoun(readBlock(block, table));
-  const tableKey = `${crc32(block)} ${block.length}`;
-  const folder = join(cacheFolder(), "compiled");
+/** Nouns by key. Each is stored as one more block of `table`, so it holds no copy of what is there. */
+function nounCache(name: string, most: number, table: Noun[] = [], tableKey = ""): CompileCache {
+  const folder = join(cacheFolder(), name);
   let base: NounTableWriter | undefined;
-  const cache: CompileCache = {
-    key: (...inputs) => digest(manifest.version, tableKey, ...inputs),
+  return {
+    key: (...inputs) => digest(CACHE_FORMAT, tableKey, ...inputs),
     get(key) {
-      const compiled = readChecked(join(folder, key));
-      return compiled && readBlock(compiled, table.slice());
+      const block = readChecked(join(folder, key));
+      return block && readBlock(block, table.slice());
     },
     put(key, noun) {
       base ??= NounTableWriter.knowing(table);
-      const compiled = new NounTableWriter(true, base).block(noun);
+      const block = new NounTableWriter(true, base).block(noun);
       try {
-        saveChecked(join(folder, key), compiled);
-        forgetOldest(folder);
+        saveChecked(join(folder, key), block);
+        forgetOldest(folder, most);
       } catch {
         // With no room to cache it, it is compiled again next time.
       }
     },
   };
-  return { kernel, cache };
+}
+
+/** The stages of kernels built from source. */
+export const stageCache = (): CompileCache => nounCache("stages", MOST_STAGES);
+
+function withCompileCache(block: Buffer): CachedKernel {
+  const table: Noun[] = [];
+  const kernel = kernelFromNoun(readBlock(block, table));
+  return { kernel, cache: nounCache("compiled", MOST_COMPILED_FILES, table, `${crc32(block)} ${block.length}`) };
 }
 
 const kernelFolder = (id: string): string => join(cacheFolder(), "kernels", id);
-const bootedPath = (id: string): string => join(kernelFolder(id), `booted-${manifest.version}`);
+const bootedPath = (id: string): string => join(kernelFolder(id), `booted-${CACHE_FORMAT}`);
 
 export const kernelFilePath = (id: string): string => join(kernelFolder(id), "file");
 
@@ -110,11 +124,41 @@ export function saveBooted(id: string, kernel: Kernel, onFailure: (error: Error)
   return withCompileCache(block);
 }
 
-/** The file itself is kept, so that a damaged cache can be rebuilt. */
-export function saveEntry(entry: KernelEntry, file: Uint8Array): void {
-  save(kernelFilePath(entry.id), file);
+/** What a kernel is booted from. */
+export interface KernelFile {
+  bytes: Uint8Array;
+  sources: SourceFile[];
+}
+
+export const kernelId = ({ bytes, sources }: KernelFile): string => digest(bytes, ...sources.map(({ text }) => text));
+
+const sourcesPath = (id: string): string => join(kernelFolder(id), "sources.json");
+
+export function saveEntry(entry: KernelEntry): void {
   save(join(kernelFolder(entry.id), "about.json"), JSON.stringify(entry));
 }
+
+/** The file itself is kept, so that a damaged cache can be rebuilt. */
+export function saveKernelFile(file: KernelFile): void {
+  const id = kernelId(file);
+  if (file.sources.length > 0) save(sourcesPath(id), JSON.stringify(file.sources));
+  save(kernelFilePath(id), file.bytes);
+}
+
+/** Undefined if it is lost or damaged. */
+export function loadKernelFile(id: string): KernelFile | undefined {
+  try {
+    const sources = existsSync(sourcesPath(id))
+      ? (JSON.parse(readFileSync(sourcesPath(id), "utf8")) as SourceFile[])
+      : [];
+    const file = { bytes: readFileSync(kernelFilePath(id)), sources };
+    return kernelId(file) === id ? file : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export const forgetKernel = (id: string): void => rmSync(kernelFolder(id), { recursive: true, force: true });
 
 function readEntry(id: string): KernelEntry[] {
   try {

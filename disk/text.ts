@@ -1,4 +1,5 @@
-import { InputError } from "../core/errors.js";
+import { InputError, within } from "../core/errors.js";
+import { readBytes } from "./files.js";
 
 type Encoding = "utf-8" | "utf-16le" | "utf-16be";
 
@@ -18,22 +19,26 @@ const LONGEST_TEXT = 2 ** 29 - 24;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what tells binary from text
 const BINARY = /[\x00-\x08\x0e-\x19\x1c-\x1f]/;
 
-/** The text of a file however it was saved, with LF line ends. Undefined if it is not text. */
-export function decodeText(bytes: Uint8Array): string | undefined {
+/**
+ * The text of a file however it was saved, with LF line ends. Undefined if it is not text.
+ * `isLenient` is for text in which a stray byte can change no value.
+ */
+export function decodeText(bytes: Uint8Array, isLenient = false): string | undefined {
   const encoding = sniffEncoding(bytes);
-  if (BINARY.test(new TextDecoder(encoding).decode(bytes.subarray(0, 4096)))) return undefined;
+  const start = new TextDecoder(encoding).decode(bytes.subarray(0, isLenient ? 16 : 4096));
+  if (BINARY.test(start)) return undefined;
   if (bytes.length > LONGEST_TEXT) throw new InputError("text longer than 512 MB cannot be read; use a jam");
   const text = new TextDecoder(encoding).decode(bytes);
   // A stray byte in a comment does no harm, but in a cord it would silently change the value.
-  const stray = encoding === "utf-8" && text.includes("\ufffd") && !Buffer.from(bytes).includes("\ufffd");
+  const stray = !isLenient && encoding === "utf-8" && text.includes("\ufffd") && !Buffer.from(bytes).includes("\ufffd");
   const lines = (text.includes("\r") ? text.replace(/\r+\n?/g, "\n") : text).replace(/\cZ\s*$/, "");
   const line = stray ? lines.split("\n").findIndex((each) => /['"].*\ufffd/.test(each.split("::")[0]!)) : -1;
   if (line >= 0) throw new InputError(`${line + 1}:1: this line is not UTF-8; save the file as UTF-8`);
   return lines;
 }
 
-export function requireText(bytes: Uint8Array): string {
-  const text = decodeText(bytes);
+export function requireText(bytes: Uint8Array, isLenient = false): string {
+  const text = decodeText(bytes, isLenient);
   if (text === undefined) throw new InputError("this is not a text file");
   return text;
 }
@@ -45,4 +50,9 @@ export function withoutTitle(text: string, isTitle: RegExp): string {
   const titles = start.slice(0, content < 0 ? start.length : content);
   const rest = text.slice(titles.reduce((length, line) => length + line.length + 1, 0));
   return rest.trim() === "" ? text : "\n".repeat(titles.length) + rest.replace(/\n```\s*$/, "");
+}
+
+export function readText(path: string, limit?: number): string {
+  const bytes = readBytes(path, limit);
+  return within(path, () => requireText(bytes));
 }

@@ -5,8 +5,9 @@ import { slot } from "../core/noun/axis.js";
 import { Cell, list, listItems, type Noun, tuple, untuple } from "../core/noun/noun.js";
 import type { Program, SourceFile } from "../core/program.js";
 import { type Compiled, errorAt, HoonCompiler, runPlanOn } from "./compiler.js";
+import type { Host } from "./host.js";
 import { type Import, readImports } from "./imports.js";
-import type { Host, Kernel } from "./kernel.js";
+import type { Kernel } from "./kernel.js";
 import { Source } from "./source.js";
 import { Toolkit } from "./toolkit.js";
 import type { Vase } from "./types.js";
@@ -78,7 +79,8 @@ export class Builder {
     const key = this.cache.key(subject.key, file.path, file.text, String(spots));
     const [type, formula, scopes] = untuple(this.cache.get(key), 3) ?? [];
     const cached = scopes === undefined ? undefined : ({ type, formula, scopes } as Compiled);
-    const compiled = cached ?? (await runPlanOn(this.host, this.compiler.compile(file, subject.type, spots, body)));
+    const compiled =
+      cached ?? (await runPlanOn(this.host, this.compiler.compile(file, subject.type, spots, body), file.text.length));
     if (cached) this.compiler.files.set(file.path, file);
     else this.cache.put(key, tuple(compiled.type, compiled.formula, compiled.scopes));
     this.scopes = list(listItems(compiled.scopes)!, this.scopes);
@@ -88,7 +90,7 @@ export class Builder {
   private async evaluate(file: SourceFile, subject: Built, spots: boolean, body?: string): Promise<Built> {
     const { type, formula, key } = await this.compile(file, subject, spots, body);
     try {
-      return { type, key, value: await this.host.evaluate(subject.value, formula) };
+      return { type, key, value: await this.host.run(subject.value, formula) };
     } catch (error) {
       throw this.compiler.explain(error, file);
     }
@@ -104,7 +106,9 @@ export class Builder {
   }
 
   private get library(): Built {
-    return { ...this.kernel.library, key: "library" };
+    // The compiler folds constants, and a jet may have a say in those.
+    const { noJets = false, noJet = [] } = this.host.runtime.options;
+    return { ...this.kernel.library, key: `library ${noJets} ${noJet}` };
   }
 
   /** There are no mark files to convert by, so the common marks are known here. Any other gives `octs`. */
@@ -183,7 +187,10 @@ export class Builder {
     const others = texts.length === 1 ? ["arg-0", "[-.arg-0 +.arg-0 ~]", "[-.arg-0 +<.arg-0 +>.arg-0 ~]"] : [];
     const keepingFirstError = (failure: unknown, given: string) => call(given).catch(() => Promise.reject(failure));
     return others.reduce(
-      (tried, given) => tried.catch((failure) => keepingFirstError(failure, given)),
+      (tried, given) =>
+        tried.catch((failure) =>
+          failure instanceof InputError ? keepingFirstError(failure, given) : Promise.reject(failure),
+        ),
       call(`[${[...names, "~"].join(" ")}]`),
     );
   }
@@ -198,8 +205,8 @@ export class Builder {
   }
 
   private program(name: string, subject: Noun, formula: Noun, productType: Noun): Program {
-    const { names, toolkit } = this.kernel;
-    const hoon = { names, toolkit, scopes: this.scopes, productType };
+    const { names, toolkit, sources: librarySources } = this.kernel;
+    const hoon = { names, toolkit, scopes: this.scopes, productType, librarySources };
     return {
       name,
       subject,

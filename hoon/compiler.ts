@@ -1,6 +1,7 @@
-import { InputError } from "../core/errors.js";
+import { InputError, LimitError } from "../core/errors.js";
 import { inert } from "../core/format.js";
 import type { Spot } from "../core/hints/spot.js";
+import { spotOnLine } from "../core/hints/spot.js";
 import { subFormulas } from "../core/machine/formula.js";
 import { KICK } from "../core/machine/frame.js";
 import { cord } from "../core/noun/atom.js";
@@ -9,7 +10,7 @@ import { Cell, isCell, list, NO, type Noun, tuple, YES } from "../core/noun/noun
 import { NounMap } from "../core/noun/noun-map.js";
 import type { SourceFile } from "../core/program.js";
 import type { Runtime } from "../core/runtime.js";
-import { type Host, HostCrash } from "./kernel.js";
+import { type Host, HostCrash, HostStopped } from "./host.js";
 import { Source } from "./source.js";
 import { type Toolkit, withSample } from "./toolkit.js";
 
@@ -24,9 +25,6 @@ const DBUG = cord("dbug");
 /** In the core that `+mint` recurses in: the expression, and the type of its subject. */
 const EXPRESSION = 29;
 const SUBJECT_TYPE = 62;
-/** The compiler prints a spot with `::[` where `+mook` has `:<[`. */
-const SPOT_LINE = /^(\/.*):[<:]\[([\d.]+) ([\d.]+)\]\.\[([\d.]+) ([\d.]+)\]>$/;
-
 /** The arm that `+mint` enters for every expression: the `$` of the `|^` that is its body. */
 function mintLoop(battery: Noun): Noun | undefined {
   for (let formula: Noun | undefined = battery; formula !== undefined; formula = subFormulas(formula).at(-1)) {
@@ -53,10 +51,10 @@ export function runPlan<Result>(plan: Plan<Result>, evaluate: (subject: Noun, fo
   }
 }
 
-export async function runPlanOn<Result>(host: Host, plan: Plan<Result>): Promise<Result> {
+export async function runPlanOn<Result>(host: Host, plan: Plan<Result>, sourceBytes?: number): Promise<Result> {
   let next = plan.next();
   while (!next.done) {
-    next = await host.evaluate(next.value, KICK).then(
+    next = await host.evaluate(next.value, KICK, sourceBytes).then(
       (product) => plan.next(product),
       (error) => plan.throw(error),
     );
@@ -95,22 +93,25 @@ export class HoonCompiler {
     };
   }
 
-  /** Puts a crash of the kernel's at the last place in the user's source that its trace names. */
+  /** Puts a crash of the kernel's, or a limit, at the innermost place in the user's source. */
   explain(error: unknown, file: SourceFile): unknown {
+    if (error instanceof HostStopped) {
+      const message = `stopped while building: ${error.message}`;
+      for (const spot of error.spots) {
+        const within = this.files.get(spot.path);
+        if (within) return new LimitError(error.kind, errorAt(within, spot, message).message);
+      }
+      return new LimitError(error.kind, `${inert(file.name)}: ${message}`);
+    }
     if (!(error instanceof HostCrash)) return error;
     const lines = error.trace.map((line) => line.replace(/ {2}x [\d,]+$/, ""));
-    const last = lines.findLastIndex((line) => this.files.has(SPOT_LINE.exec(line)?.[1] ?? ""));
-    const said = lines.slice(last + 1).filter((line) => !SPOT_LINE.test(line));
+    const spots = lines.map(spotOnLine);
+    const last = spots.findLastIndex((spot) => spot && this.files.has(spot.path));
+    const said = lines.filter((_line, index) => index > last && !spots[index]);
     const message = said.pop() ?? error.message;
-    if (last < 0) return new InputError([`${inert(file.name)}: ${message}`, ...said].join("\n"));
-    const [path, ...numbers] = SPOT_LINE.exec(lines[last]!)!.slice(1) as [string, ...string[]];
-    const [line, column, endLine, endColumn] = numbers.map((text) => Number(text.replaceAll(".", ""))) as [
-      number,
-      number,
-      number,
-      number,
-    ];
-    return errorAt(this.files.get(path)!, { path, line, column, endLine, endColumn }, message, said);
+    const spot = spots[last];
+    if (spot === undefined) return new InputError([`${inert(file.name)}: ${message}`, ...said].join("\n"));
+    return errorAt(this.files.get(spot.path)!, spot, message, said);
   }
 
   /** The gate that parses a file, with its sample in place. */

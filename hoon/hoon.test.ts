@@ -4,21 +4,20 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { mugText } from "../core/format.js";
 import { BUILT_IN } from "../core/jets/catalog.js";
 import { withExamples } from "../core/jets/infer.js";
-import { nouns } from "../core/jets/shapes.js";
 import { edit, slot } from "../core/noun/axis.js";
 import { mug } from "../core/noun/mug.js";
 import { list } from "../core/noun/noun.js";
 import { brief, printNoun } from "../core/noun/print.js";
 import { Machine, Runtime } from "../core/runtime.js";
-import { EDGES } from "../test/arbitrary.js";
+import { EDGES, nouns } from "../test/arbitrary.js";
 import { fixture, vectors } from "../test/support.js";
+import { JetVerifier } from "../tracer/diff/verify-jets.js";
 import { hostOn } from "../tracer/record/host.js";
 import { finish } from "../tracer/replay/task.js";
-import { JetVerifier } from "../tracer/replay/verify-jets.js";
 import { readNoun } from "../traces/formats/noun-file.js";
+import { bootKernel } from "./boot.js";
 import { Builder } from "./build.js";
 import { readImports } from "./imports.js";
-import { bootKernel } from "./kernel.js";
 import { Source } from "./source.js";
 
 describe("imports", () => {

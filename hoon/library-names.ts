@@ -1,17 +1,10 @@
-import { attempt } from "../core/machine/evaluate.js";
 import { isCoreBuilder, quotedBatteries } from "../core/machine/formula.js";
 import { cord } from "../core/noun/atom.js";
-import { edit, slot } from "../core/noun/axis.js";
-import { equal } from "../core/noun/equal.js";
-import { type Atom, Cell, isAtom, isCell, list, NO, type Noun, tuple, YES } from "../core/noun/noun.js";
+import { slot } from "../core/noun/axis.js";
+import { type Atom, Cell, isAtom, isCell, list, loobean, type Noun, tuple } from "../core/noun/noun.js";
 import { NounMap } from "../core/noun/noun-map.js";
-import type { Toolkit } from "./toolkit.js";
-import type { Vase } from "./types.js";
-import { armsOf, CORE_TYPE, HOLD_TYPE, tagOf } from "./types.js";
-
-/** Enough to make a door or a namespace, and too few to compute anything. */
-const STEPS_TO_MAKE_A_CORE = 2000;
-const MOST_NESTING = 4;
+import type { Definitions } from "./definitions.js";
+import type { LibraryCore } from "./library-cores.js";
 
 /** The summary of a `[%note [%help links summary details] hoon]`, in the kernels that keep doc comments. */
 function docOf(hoon: Noun): Atom {
@@ -21,68 +14,49 @@ function docOf(hoon: Noun): Atom {
   return isAtom(summary) ? summary : 0;
 }
 
-class Namer {
-  readonly entries = new NounMap<Noun>();
-  /** Gates and loops are named last, so that they take no name from a real arm with the same formula. */
-  private readonly insides: [Noun, Cell][] = [];
-
-  constructor(private readonly toolkit: Toolkit) {}
-
-  /** Names the arms of a core, and of the cores in its context for which `belongs` holds. */
-  layers(
-    { type: outerType, value: outer }: Vase,
-    suffix: string,
-    nesting: number,
-    belongs: (battery: Noun) => boolean,
-  ): void {
-    const { types } = this.toolkit;
-    for (let wrapped = outerType, value = outer; isCell(value); value = value.tail) {
-      const { type } = types.resolve(wrapped, value);
-      if (!isCell(type)) return;
-      if (tagOf(type) === CORE_TYPE) {
-        if (!belongs(value.head)) return;
-        this.arms(type, value, suffix, nesting);
-      }
-      wrapped = types.sides(type)[1];
-    }
-  }
-
-  private arms(type: Noun, core: Cell, suffix: string, nesting: number): void {
-    for (const { name, axis, hoon } of armsOf(type)) {
-      const formula = slot(axis, core);
-      if (name === "$" || !isCell(formula)) continue;
-      const entry = tuple(cord(`+${name}${suffix}`), docOf(hoon), NO);
-      this.entries.add(formula, entry);
-      this.insides.push([formula, entry]);
-      const made = quotedBatteries(formula);
-      if (nesting >= MOST_NESTING || !made.some((battery) => isCell(battery.head))) continue;
-      const value = attempt(this.toolkit.runtime, core, formula, STEPS_TO_MAKE_A_CORE);
-      const belongs = (battery: Noun) => made.some((each) => equal(each, battery));
-      if (typeof value !== "object" || !belongs(value.head)) continue;
-      this.layers({ type: tuple(HOLD_TYPE, type, hoon), value }, `:${name}${suffix}`, nesting + 1, belongs);
-    }
-  }
-
-  nameInsides(): void {
-    for (const [formula, entry] of this.insides) {
-      const inner = edit(7, YES, entry)!;
-      const waiting: Noun[] = quotedBatteries(formula);
-      const gate = isCoreBuilder(formula) ? waiting.at(-1) : undefined;
-      while (waiting.length > 0) {
-        const part = waiting.pop()!;
-        if (!isCell(part) || this.entries.add(part, part === gate ? entry : inner) !== undefined) continue;
-        // A battery of several arms reads as a pair of formulas.
-        waiting.push(...(isCell(part.head) ? [part.head, part.tail] : quotedBatteries(part)));
-      }
-    }
+/** The gates and loops inside an arm, and whether each is the gate that it gives. `named` cores have their own names. */
+function* insides(formula: Cell, named: NounMap<true>): Generator<[Cell, boolean]> {
+  const waiting: Noun[] = quotedBatteries(formula);
+  const gate = isCoreBuilder(formula) ? waiting.at(-1) : undefined;
+  for (const seen = new Set<Noun>(); waiting.length > 0; ) {
+    const part = waiting.pop()!;
+    if (!isCell(part) || seen.has(part) || named.get(part)) continue;
+    seen.add(part);
+    yield [part, part === gate];
+    // A battery of several arms reads as a pair of formulas.
+    waiting.push(...(isCell(part.head) ? [part.head, part.tail] : quotedBatteries(part)));
   }
 }
 
-/** A list of `[formula name doc is-inner]` for the library's arms, and for the gates and loops inside them. */
-export function libraryNames(library: Vase, toolkit: Toolkit): Noun {
-  const namer = new Namer(toolkit);
-  namer.layers(library, "", 0, () => true);
-  namer.nameInsides();
-  const { keys, values } = namer.entries;
-  return list(keys.map((formula, index) => new Cell(formula, values[index]!)));
+/**
+ * A list of `[formula name doc is-inner owner place]`, for the library's arms and the gates and loops inside them.
+ * `owner` is the battery of the core that has the arm, and `place` is 0 or `[file line]`. A formula may come many times.
+ */
+export function libraryNames(cores: LibraryCore[], definitions: Definitions): Noun {
+  const entries = new NounMap<true>();
+  const owners = new NounMap<true>();
+  for (const { value } of cores) owners.add(value.head, true);
+  for (const core of cores) {
+    const definitionOf = definitions.of(core);
+    for (const { name, hoon, formula } of core.arms) {
+      const written = definitionOf(name);
+      const doc = docOf(hoon) || cord(written?.doc ?? "");
+      const label = cord(name === "$" ? `+${core.suffix.slice(1)}` : `+${name}${core.suffix}`);
+      const add = (part: Noun, isInner: boolean) =>
+        entries.add(
+          tuple(
+            part,
+            label,
+            doc,
+            loobean(isInner),
+            core.value.head,
+            written ? new Cell(written.file, written.line) : 0,
+          ),
+          true,
+        );
+      add(formula, false);
+      for (const [part, isGate] of insides(formula, owners)) add(part, !isGate);
+    }
+  }
+  return list(entries.keys);
 }

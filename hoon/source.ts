@@ -12,6 +12,13 @@ export interface Token {
 export interface SourceArm {
   name: string;
   doc: string | undefined;
+  line: number;
+}
+
+export interface SourceCore {
+  /** The arms that it is written in, as in `:dejs:format`. */
+  suffix: string;
+  arms: Map<string, SourceArm>;
 }
 
 const PATTERNS: [TokenKind, RegExp][] = [
@@ -43,6 +50,7 @@ const OPENS_CORE = new Set(["|%", "|_", "|^", "|@"]);
 export class Source {
   readonly lines: string[];
   private tokenLines: Token[][] | undefined;
+  private readonly foundCores: SourceCore[] = [];
   private changes: { line: number; column: number; arm: SourceArm | undefined }[] | undefined;
 
   constructor(readonly file: SourceFile) {
@@ -57,10 +65,13 @@ export class Source {
   tokens(line: number): Token[] {
     let inBlock = false;
     this.tokenLines ??= this.lines.map((text) => {
-      const isFence = /('''|""")\s*$/.test(text) && !/^\s*::/.test(text);
-      const isText = inBlock;
-      inBlock = inBlock !== isFence;
-      return isText ? [{ kind: "string", text }] : tokenize(text);
+      if (inBlock) {
+        inBlock = !/^\s*('''|""")/.test(text);
+        return [{ kind: "string", text }];
+      }
+      const tokens = tokenize(text);
+      inBlock = /(^|\s|[([])('''|""")\s*$/.test(text) && tokens.at(-1)?.kind !== "comment";
+      return tokens;
     });
     return this.tokenLines[line - 1] ?? [];
   }
@@ -76,28 +87,46 @@ export class Source {
     let top = line;
     while (isComment(top - 1)) top--;
     const above = Array.from({ length: line - top }, (_, offset) => this.comment(top + offset));
-    const doc = this.comment(line) || above.find(Boolean) || (isComment(line + 1) ? this.comment(line + 1) : undefined);
+    const under = line + (/^\s*~\//.test(this.lines[line] ?? "") ? 2 : 1);
+    const below = isComment(under) ? this.comment(under) : undefined;
+    // The standard library has a section's heading above its first arm, and the arm's own comment under its hint.
+    const doc = this.comment(line) || (under > line + 1 && below) || above.find(Boolean) || below;
     return doc ? inert(doc.replace(/^[+$][a-z0-9-]+:\s*/, "")) : undefined;
   }
 
   private findArms(): NonNullable<Source["changes"]> {
     const changes: NonNullable<Source["changes"]> = [];
     const open: (SourceArm | undefined)[] = [undefined];
+    const openCores: SourceCore[] = [];
     for (let line = 1; line <= this.lines.length; line++) {
       let column = 1;
       for (const [index, { kind, text }] of this.tokens(line).entries()) {
         column += text.length;
         if (kind !== "rune") continue;
-        if (OPENS_CORE.has(text)) open.push(open.at(-1));
-        else if (text === "--" && open.length > 1) open.pop();
-        else if (text === "++" || text === "+$") {
+        if (OPENS_CORE.has(text)) {
+          const around = open.at(-1);
+          const suffix = `${around && around !== open.at(-2) ? `:${around.name}` : ""}${openCores.at(-1)?.suffix ?? ""}`;
+          const arms = new Map(text === "|^" ? [["$", { name: "$", doc: undefined, line }]] : []);
+          openCores.push({ suffix, arms });
+          open.push(around);
+        } else if (text === "--" && open.length > 1) {
+          open.pop();
+          this.foundCores.push(openCores.pop()!);
+        } else if (text === "++" || text === "+$") {
           const name = this.tokens(line)[index + 2]?.text ?? "$";
-          open[open.length - 1] = name === "$" ? open.at(-2) : { name, doc: this.docFor(line) };
+          const arm = { name, doc: this.docFor(line), line };
+          openCores.at(-1)?.arms.set(name, arm);
+          open[open.length - 1] = name === "$" ? open.at(-2) : arm;
         } else continue;
         changes.push({ line, column, arm: open.at(-1) });
       }
     }
     return changes;
+  }
+
+  get cores(): SourceCore[] {
+    this.changes ??= this.findArms();
+    return this.foundCores;
   }
 
   armAt({ line, column }: Pick<Spot, "line" | "column">): SourceArm | undefined {

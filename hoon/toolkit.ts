@@ -1,10 +1,11 @@
 import { tankLines } from "../core/hints/tank.js";
 import { attempt } from "../core/machine/evaluate.js";
 import { KICK } from "../core/machine/frame.js";
+import { cord } from "../core/noun/atom.js";
 import { edit } from "../core/noun/axis.js";
-import { Cell, type Noun, untuple } from "../core/noun/noun.js";
+import { Cell, type Noun, tuple, untuple } from "../core/noun/noun.js";
 import type { Runtime } from "../core/runtime.js";
-import { Types } from "./types.js";
+import { ATOM_TYPE, Types } from "./types.js";
 
 /** The gates by which we use a kernel's compiler. The kernel compiles them itself, so they fit its version. */
 export const TOOLKIT_SOURCE = `
@@ -16,6 +17,9 @@ export const TOOLKIT_SOURCE = `
 sell
 `;
 
+const DATE_TYPE = tuple(ATOM_TYPE, cord("da"), 0);
+/** Of the year 2000. */
+const FIRST_OF_JANUARY = 0x8000000d070b5100n << 64n;
 const STEPS_TO_EXPAND = 50_000_000;
 const STEPS_TO_PRINT = 400_000_000;
 
@@ -27,6 +31,7 @@ export class Toolkit {
   readonly parse: Noun;
   readonly mint: Noun;
   private readonly sell: Noun;
+  private pads: boolean | undefined;
 
   /** For 0, the types are read as far as they can be without a compiler. */
   constructor(
@@ -37,7 +42,14 @@ export class Toolkit {
     this.parse = parse;
     this.mint = mint;
     this.sell = sell;
-    this.types = new Types((hold) => this.call(repo, hold, STEPS_TO_EXPAND), library);
+    this.types = new Types(
+      (hold) => this.call(repo, hold, STEPS_TO_EXPAND),
+      library,
+      () => {
+        this.pads ??= this.dojoLines(DATE_TYPE, FIRST_OF_JANUARY)?.[0]?.includes(".01") === true;
+        return this.pads;
+      },
+    );
   }
 
   private call(gate: Noun, sample: Noun, budget: number): Noun | undefined {

@@ -59,9 +59,16 @@ function placed(map: Noun, root: string): { item: Noun; path: string }[] {
 /** In `[%core payload garb context seminoun chapters]`. */
 const CHAPTERS = 63;
 
+/**
+ * Up to Hoon 136 a chapter is `[doc arms]`, and from 135 only the arms. The second part of the one is a map, whose
+ * head is `[name hoon]`. That of the other is a pair of maps.
+ */
+const armsIn = (chapter: Noun): Noun =>
+  slot(3, chapter) === 0 || isAtom(slot(12, chapter)) ? slot(3, chapter)! : chapter;
+
 export function armsOf(coreType: Noun): TypedArm[] {
   return placed(slot(CHAPTERS, coreType) ?? 0, "0").flatMap((chapter) =>
-    placed(slot(7, chapter.item) ?? 0, chapter.path).map(({ item, path }) => ({
+    placed(armsIn(slot(3, chapter.item) ?? 0), chapter.path).map(({ item, path }) => ({
       name: cordText((item as Cell).head as Atom) || "$",
       axis: pathAxis(path),
       hoon: (item as Cell).tail,
@@ -82,6 +89,8 @@ export class Types {
     private readonly expandHold: (hold: Cell) => Noun | undefined,
     /** The type of the standard library, whose insides are not the user's variables. */
     private readonly library: Noun = 0,
+    /** Whether the kernel prints `~2026.01.02`, and not `~2026.1.2`. */
+    readonly padsDates: () => boolean = () => false,
   ) {}
 
   private expand(hold: Cell): Noun {

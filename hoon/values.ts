@@ -6,7 +6,7 @@ import { type Atom, type Cell, isCell, type Noun, treeItems } from "../core/noun
 import { CUT, cordLiteral, printAtom, printNoun } from "../core/noun/print.js";
 import { ATOM_TYPE, armsOf, CELL_TYPE, CORE_TYPE, type Resolved, type Types, tagOf } from "./types.js";
 
-const RENDERED = new Set("p q da dr ub ux uv uw sb sd sx sv sw rh rs rd rq".split(" "));
+const RENDERED = new Set("p q dr ub ux uv uw sb sd sx sv sw rh rs rd rq".split(" "));
 const TAPE_AURA = cord("tD");
 const MOST_NESTING = 40;
 const LONGEST_RENDERED = 1024;
@@ -14,7 +14,7 @@ const LONGEST_RENDERED = 1024;
 const auraOf = (type: Noun): string =>
   tagOf(type) === ATOM_TYPE ? cordText(slot(6, type) as Atom).replace(/[A-Z]$/, "") : "";
 
-function atomText({ type }: Resolved, value: Atom, limit: number): string {
+function atomText({ type }: Resolved, value: Atom, limit: number, types: Types): string {
   const aura = auraOf(type);
   const mark = isCell(slot(7, type)) ? "%" : "";
   if (bitLength(value) > Math.max(LONGEST_RENDERED, limit * 8))
@@ -25,6 +25,14 @@ function atomText({ type }: Resolved, value: Atom, limit: number): string {
   if (aura === "ta") return `~.${inert(cordText(value))}`;
   if (aura === "t") return cordLiteral(value);
   try {
+    if (aura === "da") {
+      const width = types.padsDates() ? 2 : 1;
+      const sized = (digits: string) => String(Number(digits)).padStart(width, "0");
+      return (
+        mark +
+        render(aura, BigInt(value)).replace(/\.(\d+)\.(\d+)/, (_, month, day) => `.${sized(month)}.${sized(day)}`)
+      );
+    }
     if (RENDERED.has(aura)) return mark + render(aura as "p", BigInt(value));
   } catch {
     // Not every atom is a date or a float that the library will print.
@@ -114,7 +122,7 @@ class Printer {
   print(wrapped: Noun, value: Noun, nesting: number, showsFace: boolean): string {
     const resolved = this.types.resolve(wrapped, value);
     const face = showsFace && resolved.face ? this.spend(`${inert(resolved.face)}=`) : "";
-    if (!isCell(value)) return face + this.spend(atomText(resolved, value, this.room));
+    if (!isCell(value)) return face + this.spend(atomText(resolved, value, this.room, this.types));
     if (tagOf(resolved.type) === CELL_TYPE)
       return face + (nesting > MOST_NESTING ? CUT : this.cell(resolved.type, value, nesting));
     if (tagOf(resolved.type) !== CORE_TYPE) return face + this.spend(printNoun(value, this.room, "decimal"));

@@ -1,55 +1,127 @@
-import { basename } from "node:path";
+import { accessSync, constants } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
 import type { Command } from "commander";
-import { inert } from "../../core/format.js";
-import { DEFAULT_MAX_INPUT, readBytes } from "../../disk/files.js";
+import { inert, plural } from "../../core/format.js";
+import { shortLabel } from "../../core/jets/catalog.js";
+import { jam } from "../../core/noun/jam.js";
+import { DEFAULT_MAX_INPUT, onFile, readBytes, writeWhole } from "../../disk/files.js";
+import type { KernelEntry } from "../../disk/kernel-cache.js";
 import { kernelEntries } from "../../disk/kernel-cache.js";
+import { readKernelSources } from "../../disk/kernel-sources.js";
+import { compilingWith } from "../../hoon/kernel-build.js";
+import { checkKernel } from "../../tracer/diff/kernel-check.js";
 import { examples, type Flags, seconds, withSizeFlags } from "../flags.js";
+import { addKernel, buildIvory } from "../input/boot.js";
 import { download } from "../input/download.js";
-import { addKernel, WHERE_TO_GET_A_KERNEL } from "../input/kernels.js";
-import { say, sayJson, table } from "../output.js";
+import { chooseKernel, WHERE_TO_GET_A_KERNEL } from "../input/kernels.js";
+import { EXIT, note, say, sayJson, shellWord, table, wrapped } from "../output.js";
+import { withProgress } from "../process.js";
+import { reportVerification } from "../verification.js";
 
 const DOWNLOAD_SECONDS = 300;
 
-async function add(source: string, flags: Flags & { name?: string }): Promise<void> {
-  const isUrl = /^https?:\/\//i.test(source);
-  const bytes = isUrl
+interface KernelFlags extends Flags {
+  name?: string;
+  source?: string;
+  output?: string;
+}
+
+function reportAdded(entry: KernelEntry, { json }: Flags): void {
+  if (json) return sayJson(entry);
+  const { name, version, zuse, mug } = entry;
+  say(
+    `added ${inert(name)}: Hoon ${version}${zuse ? `, zuse ${zuse}` : ""}, mug ${mug}`,
+    "try it with: nockscope run --hoon '(add 2 2)'",
+  );
+}
+
+async function add(source: string, flags: KernelFlags): Promise<void> {
+  const sources = flags.source === undefined ? [] : readKernelSources(flags.source, flags.maxInput);
+  const bytes = /^https?:\/\//i.test(source)
     ? await download(source, flags.maxInput ?? DEFAULT_MAX_INPUT, flags.timeout ?? DOWNLOAD_SECONDS)
     : readBytes(source, flags.maxInput);
-  const entry = await addKernel(flags.name ?? basename(source.replace(/[?#].*/, "")), bytes, flags);
-  if (flags.json) sayJson(entry);
-  else
+  reportAdded(await addKernel(flags.name ?? basename(source.replace(/[?#].*/, "")), { bytes, sources }, flags), flags);
+}
+
+async function build(path: string, flags: KernelFlags): Promise<void> {
+  const sources = readKernelSources(path, flags.maxInput);
+  if (flags.output !== undefined)
+    onFile("write", flags.output, () => accessSync(dirname(flags.output!), constants.W_OK));
+  const pill = await buildIvory(sources, { maxMemory: flags.maxMemory, timeout: flags.timeout }, async (newHost) => {
+    const { kernel } = await chooseKernel(flags);
+    return { compile: compilingWith(newHost(kernel.registrations), kernel.toolkit), isOwn: false };
+  });
+  const bytes = jam(pill);
+  const entry = await addKernel(flags.name, { bytes, sources }, flags, resolve(path));
+  if (flags.output !== undefined) {
+    writeWhole(flags.output, bytes);
+    note(`wrote ${shellWord(flags.output)}`);
+  }
+  reportAdded(entry, flags);
+}
+
+async function check(name: string | undefined, flags: Flags): Promise<void> {
+  const { kernel } = await chooseKernel({ ...flags, kernel: name ?? flags.kernel });
+  const { verifier, unjetted, unmet } = await checkKernel(kernel, (task) => withProgress("jets checked", task));
+  const { version, zuse } = kernel;
+  if (!flags.json) {
     say(
-      `added ${inert(entry.name)}: Hoon ${entry.version || "of unknown version"}, mug ${entry.mug}`,
-      "try it with: nockscope run --hoon '(add 2 2)'",
+      `Hoon ${version}${zuse ? `, zuse ${zuse}` : ""}: ${plural(verifier.verdicts.length, "jet")} run against their Nock`,
     );
+    if (unmet.length > 0) say("", "jets for which no gate was found:", ...wrapped(unmet.map(shortLabel)));
+    say("", `${plural(unjetted.length, "arm")} with a %fast hint and no jet:`, ...wrapped(unjetted.map(inert)));
+  }
+  const verification = reportVerification([verifier], flags);
+  if (flags.json) sayJson({ version, zuse, ...verification, unjetted, unmet });
+  process.exitCode = verification.mismatches.length > 0 ? EXIT.failed : EXIT.ok;
 }
 
 function list({ json }: Flags): void {
   const kernels = kernelEntries();
   if (json) return sayJson({ kernels });
   if (kernels.length === 0) return say(`There are no kernels yet. ${WHERE_TO_GET_A_KERNEL}`);
-  const rows = kernels.map(({ name, version, mug }, index) => [
+  const rows = kernels.map(({ name, version, zuse, hasSources, mug }, index) => [
     inert(name),
     String(version || "?"),
     inert(String(mug)),
+    String(zuse || ""),
+    hasSources ? "yes" : "",
     index === 0 ? "default" : "",
   ]);
-  say(...table(["name", "hoon", "mug", ""], rows));
+  say(...table(["name", "hoon", "mug", "zuse", "sources", ""], rows));
 }
 
 export function kernelCommand(parent: Command): void {
   const kernel = parent
     .command("kernel")
-    .description("add and list Hoon kernels")
-    .addHelpText("after", examples("kernel add ivory.pill", "kernel list"));
-  withSizeFlags(
-    kernel.command("add <path|url>").description("boot an ivory pill or a hoonc.jam, and make it the default"),
-  )
+    .description("add, build, check and list Hoon kernels")
+    .addHelpText(
+      "after",
+      examples("kernel add ivory.pill", "kernel build path/to/urbit", "kernel check", "kernel list"),
+    );
+  withSizeFlags(kernel.command("add <path|url>").description("boot a pill or a hoonc.jam, and make it the default"))
     .option("--name <name>", "what --kernel is to call it (default: its file name)")
+    .option("--source <dir>", "keep these sources with it, for the debugger to show")
     .option("--timeout <seconds>", `give up on a download after this long (default: ${DOWNLOAD_SECONDS})`, seconds)
     .option("--json", "print one JSON object")
     .addHelpText("after", `\n${WHERE_TO_GET_A_KERNEL}`)
     .action(add);
+  withSizeFlags(kernel.command("build <dir>").description("build a kernel from source, and make it the default"))
+    .option("--kernel <path|name>", "the kernel to start from (default: NOCKSCOPE_KERNEL, or the one last added)")
+    .option("--name <name>", "what --kernel is to call it (default: its version, as in zuse-408)")
+    .option("-o, --output <file>", "also write it as an ivory pill")
+    .option("--timeout <seconds>", "stop after this long", seconds)
+    .option("--json", "print one JSON object")
+    .addHelpText(
+      "after",
+      examples("kernel build path/to/urbit", "kernel build base/sys -o ivory.pill", "kernel build hoon-138.hoon"),
+    )
+    .action(build);
+  withSizeFlags(kernel.command("check [path|name]").description("run each jet against a kernel's own Nock"))
+    .option("--kernel <path|name>", "the kernel (default: NOCKSCOPE_KERNEL, or the one last added)")
+    .option("--json", "print one JSON object")
+    .addHelpText("after", examples("kernel check", "kernel check zuse-408"))
+    .action(check);
   kernel
     .command("list")
     .description("list the kernels that were added")

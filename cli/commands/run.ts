@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { LimitError } from "../../core/errors.js";
 import { startMachine } from "../../core/program.js";
 import { drive } from "../../tracer/record/drive.js";
 import { summarize } from "../../tracer/record/summary.js";
@@ -8,14 +9,25 @@ import { loadRunnable } from "../input/program.js";
 import { note, say, sayJson } from "../output.js";
 import { watched } from "../process.js";
 import { exitCodeOf, failureLines, productLines } from "../report.js";
+import { noteInferredJets } from "../verification.js";
 
 async function run(argument: string | undefined, flags: Flags & { stepper?: boolean }): Promise<void> {
-  const { program, settings } = await loadRunnable(openInput(argument, flags, ["program", "trace"]), flags);
+  const { program, settings } = await loadRunnable(openInput(argument, flags, ["program", "trace"]), flags).catch(
+    (error) => {
+      if (flags.json && error instanceof LimitError)
+        sayJson({ outcome: "limit", limit: { kind: error.kind, reason: error.message, stack: [] } });
+      throw error;
+    },
+  );
   const machine = startMachine(program, { ...settings, print: note, lean: true, compile: !flags.stepper });
-  const summary = summarize(machine, await watched("running", limitsOf(flags), (options) => drive(machine, options)));
+  const summary = summarize(
+    machine,
+    await watched("running", limitsOf(flags), (options) => drive(machine, { ...options, stopsLoops: true })),
+  );
   if (flags.json) sayJson(summary);
   else if (summary.outcome === "ok") say(productLines(program, machine.product!, machine.runtime).join("\n"));
   else note(...failureLines(summary, program, machine.save(), 2));
+  noteInferredJets(machine.runtime.dashboard.registrations);
   process.exitCode = exitCodeOf(summary);
 }
 

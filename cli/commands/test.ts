@@ -1,27 +1,28 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
-import { InputError, within } from "../../core/errors.js";
+import { InputError } from "../../core/errors.js";
 import { duration, inert, inertLines } from "../../core/format.js";
 import { tankLines } from "../../core/hints/tank.js";
+import type { Registration } from "../../core/jets/registration.js";
 import { listItems, tuple } from "../../core/noun/noun.js";
 import { brief } from "../../core/noun/print.js";
 import type { Program } from "../../core/program.js";
 import { Machine, Runtime } from "../../core/runtime.js";
-import { onFile, readBytes } from "../../disk/files.js";
-import { requireText } from "../../disk/text.js";
+import { onFile } from "../../disk/files.js";
+import { readText } from "../../disk/text.js";
 import { Toolkit } from "../../hoon/toolkit.js";
 import { armsOf, CORE_TYPE, tagOf } from "../../hoon/types.js";
+import { JetVerifier } from "../../tracer/diff/verify-jets.js";
 import { drive } from "../../tracer/record/drive.js";
 import { summarize } from "../../tracer/record/summary.js";
-import { JetVerifier } from "../../tracer/replay/verify-jets.js";
 import { examples, type Flags, limitsOf, settingsOf, withRunFlags } from "../flags.js";
-import { buildHoon } from "../input/hoon.js";
+import { buildHoon, deskOf } from "../input/hoon.js";
 import { chooseKernel } from "../input/kernels.js";
 import { EXIT, indented, note, paint, say, sayJson, shellWord } from "../output.js";
 import { interrupt, watched, withProgress } from "../process.js";
 import { failureLines } from "../report.js";
-import { reportVerification } from "./jets.js";
+import { noteInferredJets, reportVerification } from "../verification.js";
 
 interface TestFlags extends Flags {
   only?: string;
@@ -36,11 +37,6 @@ interface TestResult {
   messages: string[];
 }
 
-const textOf = (path: string, flags: Flags): string => {
-  const bytes = readBytes(path, flags.maxInput);
-  return within(path, () => requireText(bytes));
-};
-
 function testFiles(path: string, flags: Flags): string[] {
   if (!onFile("read", path, () => statSync(path)).isDirectory()) return [path];
   const folder = existsSync(join(path, "tests")) ? join(path, "tests") : path;
@@ -48,7 +44,7 @@ function testFiles(path: string, flags: Flags): string[] {
   return files
     .sort()
     .map((name) => join(folder, name))
-    .filter((file) => /\+\+\s+test-/.test(textOf(file, flags)));
+    .filter((file) => /\+\+\s+test-/.test(readText(file, flags.maxInput)));
 }
 
 function testArms(program: Program, runtime: Runtime, text: string, only = "") {
@@ -66,20 +62,30 @@ function debugCommand(file: string, arm: string, { kernel, desk, scry }: Flags):
   return `nockscope debug ${shellWord(file)} --arm ${arm}${flags.join("")}`;
 }
 
-async function* runFile(file: string, flags: TestFlags, verifiers: JetVerifier[]): AsyncGenerator<TestResult> {
-  const text = textOf(file, flags);
+async function* runFile(
+  file: string,
+  flags: TestFlags,
+  verifiers: JetVerifier[],
+  used: Registration[],
+): AsyncGenerator<TestResult> {
+  const text = readText(file, flags.maxInput);
   const program = await buildHoon(file, text, flags);
   const verifier = flags.verifyJets ? new JetVerifier() : undefined;
   const runtime = new Runtime({
     ...settingsOf(flags),
+    strictJets: true,
     registrations: program.registrations,
     print: note,
     lean: true,
     inspectJet: verifier?.inspect,
   });
   for (const { name, axis } of testArms(program, runtime, text, flags.only)) {
+    runtime.lastScry = -1;
     const machine = new Machine(program.subject, tuple(9, axis, program.formula), runtime);
-    const summary = summarize(machine, await watched(name, limitsOf(flags), (options) => drive(machine, options)));
+    const summary = summarize(
+      machine,
+      await watched(name, limitsOf(flags), (options) => drive(machine, { ...options, stopsLoops: true })),
+    );
     const tang = listItems(machine.product)?.flatMap((tank) => tankLines(tank));
     const messages =
       summary.outcome === "ok"
@@ -88,21 +94,23 @@ async function* runFile(file: string, flags: TestFlags, verifiers: JetVerifier[]
     yield { name, file, ok: summary.outcome === "ok" && machine.product === 0, ms: summary.ms, messages };
     if (interrupt.flag[0]) return;
   }
+  used.push(...runtime.dashboard.registrations.filter(({ inferred }) => inferred));
   if (verifier) await withProgress("verifying jets", verifier.check(runtime));
   if (verifier) verifiers.push(verifier);
 }
 
 async function test(paths: string[], flags: TestFlags): Promise<void> {
   const files = paths.flatMap((path) => testFiles(path, flags));
-  if (files.length > 0) await chooseKernel(flags);
+  if (files.length > 0) await chooseKernel(flags, deskOf(files[0], flags));
   const tests: TestResult[] = [];
+  const inferred: Registration[] = [];
   const errors: string[] = [];
   const verifiers: JetVerifier[] = [];
   for (const file of files) {
     if (interrupt.flag[0]) break;
     if (!flags.json) say(paint("bold", inert(file)));
     try {
-      for await (const result of runFile(file, flags, verifiers)) {
+      for await (const result of runFile(file, flags, verifiers, inferred)) {
         tests.push(result);
         if (flags.json) continue;
         say(
@@ -119,6 +127,7 @@ async function test(paths: string[], flags: TestFlags): Promise<void> {
     }
   }
   if (tests.length + errors.length === 0) throw new InputError(`there are no ++test-* arms in ${paths.join(", ")}`);
+  noteInferredJets(inferred);
   const failed = tests.filter(({ ok }) => !ok).length;
   const verification = flags.verifyJets ? reportVerification(verifiers, flags) : undefined;
   if (flags.json) sayJson({ tests, errors, ...verification });

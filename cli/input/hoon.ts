@@ -1,5 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { InputError, within } from "../../core/errors.js";
 import type { Program, SourceFile } from "../../core/program.js";
 import { Runtime } from "../../core/runtime.js";
@@ -8,10 +8,12 @@ import { requireText, withoutTitle } from "../../disk/text.js";
 import { Builder, type Desk } from "../../hoon/build.js";
 import { hostOn } from "../../tracer/record/host.js";
 import type { Flags } from "../flags.js";
+import { limitsOf, settingsOf } from "../flags.js";
 import { watched } from "../process.js";
 import { chooseKernel } from "./kernels.js";
 
 const DESK_FOLDERS = ["lib", "sur", "gen", "app", "tests", "ted", "mar"];
+const DEEPEST_TEST = 4;
 /** A heading, a code fence, or a sentence: Hoon has no capitals outside its strings and auras. */
 const TITLE = /^(#+ |```|\p{Lu})/u;
 
@@ -21,10 +23,15 @@ function findDesk(start: string): string {
   while (dirname(above.at(-1)!) !== above.at(-1)) above.push(dirname(above.at(-1)!));
   // The root and /usr have a lib/ of another kind.
   const folders = above.filter((folder) => !["/", "/usr", "/usr/local", "/var"].includes(folder));
+  const tests = folders.findLast((folder) => basename(folder) === "tests" && folders.indexOf(folder) <= DEEPEST_TEST);
+  if (tests && DESK_FOLDERS.includes(relative(tests, start).split(sep)[0]!)) return dirname(tests);
   const standard = folders.find((folder) => DESK_FOLDERS.includes(basename(folder)));
   const holding = folders.find((folder) => existsSync(join(folder, "lib")) || existsSync(join(folder, "sur")));
   return standard && (holding?.length ?? 0) < dirname(standard).length ? dirname(standard) : (holding ?? start);
 }
+
+export const deskOf = (path: string | undefined, { desk }: Flags): string =>
+  resolve(desk ?? findDesk(path === undefined ? resolve(".") : dirname(resolve(path))));
 
 function sourceFile(inDesk: string, name: string, text: string): SourceFile {
   const path = `/${inDesk
@@ -59,14 +66,23 @@ export async function buildHoon(path: string | undefined, text: string, flags: F
     throw new InputError("--subject is for Nock; Hoon's subject is the kernel, and --arg gives a sample");
   if (flags.desk !== undefined && !existsSync(flags.desk))
     throw new InputError(`--desk: there is no folder ${flags.desk}`);
-  const { kernel, cache } = await chooseKernel(flags);
-  const folder = resolve(flags.desk ?? findDesk(path === undefined ? resolve(".") : dirname(resolve(path))));
+  const folder = deskOf(path, flags);
+  const { kernel, cache } = await chooseKernel(flags, folder);
   const file =
     path === undefined
       ? sourceFile("hoon", "--hoon", text)
       : sourceFile(relative(folder, path), shortestName(path), text);
-  return watched(`compiling ${file.name}`, { maxMemory: flags.maxMemory }, (options) => {
-    const host = hostOn(new Runtime({ registrations: kernel.registrations, lean: true }), options);
+  return watched(`compiling ${file.name}`, limitsOf(flags), (options) => {
+    const { registrations } = kernel;
+    const runtime = new Runtime({
+      ...settingsOf(flags),
+      noMemo: false,
+      strictJets: true,
+      sparesCompiler: true,
+      registrations,
+      lean: true,
+    });
+    const host = hostOn(runtime, { ...options, maxDepth: undefined, stopsLoops: true });
     const builder = new Builder(kernel, host, deskAt(folder, flags), cache, !flags.noSpots);
     return flags.compiling ? builder.compilation(file) : builder.build(file, { args: flags.arg, arm: flags.arm });
   });

@@ -1,115 +1,98 @@
-import { existsSync } from "node:fs";
-import { basename } from "node:path";
-import { InputError, within } from "../../core/errors.js";
-import { mugText } from "../../core/format.js";
-import { Runtime } from "../../core/runtime.js";
-import { readBytes } from "../../disk/files.js";
+import { existsSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
+import { InputError, refuse } from "../../core/errors.js";
+import { readBytes, shortestName } from "../../disk/files.js";
 import {
   type CachedKernel,
-  digest,
   type KernelEntry,
   kernelEntries,
-  kernelFilePath,
+  kernelId,
   loadBooted,
-  saveBooted,
+  loadKernelFile,
   saveEntry,
 } from "../../disk/kernel-cache.js";
-import { bootKernel } from "../../hoon/kernel.js";
-import { hostOn } from "../../tracer/record/host.js";
-import { readNoun } from "../../traces/formats/noun-file.js";
+import { readText } from "../../disk/text.js";
 import type { Flags } from "../flags.js";
-import { progress, warn } from "../output.js";
-import { watched } from "../process.js";
+import { warn } from "../output.js";
 
 export const WHERE_TO_GET_A_KERNEL = [
   "Add Urbit's ivory pill (Hoon 140, with zuse):",
   "  nockscope kernel add https://github.com/urbit/vere/raw/4c47ec3b677298e45cfdd111f62c4cf6731eaf04/bin/ivory.pill",
   "or NockApp's compiler (Hoon 138):",
   "  nockscope kernel add https://github.com/nockchain/nockchain/raw/fe4f5870d0622031de900ac18ef93a8ed4e0b094/crates/hoonc/bootstrap/hoonc.jam",
+  "Either can then build today's kernel from a checkout of Urbit:",
+  "  nockscope kernel build path/to/urbit",
 ].join("\n");
 
-function refuseLookalikes(bytes: Uint8Array): void {
-  const start = Buffer.from(bytes.subarray(0, 200)).toString().trimStart();
-  if (start.startsWith("version https://git-lfs"))
-    throw new InputError("this is a Git LFS pointer, not the file itself; run git lfs pull, or use the file's raw URL");
-  if (/^<(!doctype|html|head|body|\?xml)/i.test(start))
-    throw new InputError("this is an HTML page, not a kernel; on GitHub, use the URL with /raw/ in place of /blob/");
-}
-
-async function boot(
-  name: string,
-  bytes: Uint8Array,
-  flags: Flags,
-  onCacheFailure: (error: Error) => void,
-): Promise<CachedKernel> {
-  const id = digest(bytes);
-  const cached = loadBooted(id);
-  if (cached) return cached;
-  within(name, () => refuseLookalikes(bytes));
-  const file = within(name, () => readNoun(bytes));
-  const kernel = await watched(name, { maxMemory: flags.maxMemory, timeout: flags.timeout ?? 600 }, (options) => {
-    let stage = "";
-    const startedAt = performance.now();
-    const show = () => progress(() => `${name}: ${stage}, ${((performance.now() - startedAt) / 1000).toFixed(1)} s`);
-    const host = hostOn(new Runtime({ lean: true }), { ...options, onSlice: show });
-    return bootKernel(file, host, (next) => {
-      stage = next;
-      show();
-    });
-  }).catch((error) =>
-    within(name, () => {
-      throw error;
-    }),
-  );
-  return saveBooted(id, kernel, onCacheFailure);
-}
-
-export async function addKernel(name: string, bytes: Uint8Array, flags: Flags): Promise<KernelEntry> {
-  const { kernel } = await boot(name, bytes, flags, (error) => {
-    throw error;
-  });
-  const entry = {
-    name,
-    id: digest(bytes),
-    version: kernel.version,
-    mug: mugText(kernel.mug),
-    added: new Date().toISOString(),
-  };
-  saveEntry(entry, bytes);
-  return entry;
-}
-
-const loaded = new Map<string | undefined, Promise<CachedKernel>>();
+const loaded = new Map<string, Promise<CachedKernel>>();
 const stem = (name: string): string => name.replace(/\.\w+$/, "");
+const uncached = (error: Error) => warn(`${error.message}; the kernel will be booted again next time`);
 
-async function load(wanted: string | undefined, flags: Flags): Promise<CachedKernel> {
-  const uncached = (error: Error) => warn(`${error.message}; the kernel will be booted again next time`);
-  if (wanted !== undefined && existsSync(wanted))
-    return boot(basename(wanted), readBytes(wanted, flags.maxInput), flags, uncached);
-  const entries = kernelEntries();
-  const entry = entries.find(
-    ({ name, version, mug }) => wanted === undefined || [name, stem(name), String(version), mug].includes(wanted),
-  );
-  if (entry === undefined) {
-    const known =
-      entries.length > 0
-        ? `The kernels added are: ${entries.map(({ name }) => name).join(", ")}`
-        : WHERE_TO_GET_A_KERNEL;
-    throw new InputError(
-      `${wanted === undefined ? "Hoon needs a kernel" : `there is no kernel or file called ${wanted}`}. ${known}`,
+function once(key: string, load: () => Promise<CachedKernel>): Promise<CachedKernel> {
+  if (!loaded.has(key)) loaded.set(key, load());
+  return loaded.get(key)!;
+}
+
+const loadEntry = ({ id, name }: KernelEntry, flags: Flags): Promise<CachedKernel> =>
+  once(id, async () => {
+    const cached = loadBooted(id);
+    if (cached) return cached;
+    const file =
+      loadKernelFile(id) ?? refuse(`the cached copy of ${name} is damaged; run nockscope kernel add on it again`);
+    return (await import("./boot.js")).boot(name, file, flags, uncached);
+  });
+
+const loadFile = (path: string, flags: Flags): Promise<CachedKernel> =>
+  once(path, async () => {
+    const file = { bytes: readBytes(path, flags.maxInput), sources: [] };
+    return loadBooted(kernelId(file)) ?? (await import("./boot.js")).boot(basename(path), file, flags, uncached);
+  });
+
+/** The versions of zuse in a desk's `sys.kelvin`. */
+function kelvinsIn(path: string, flags: Flags): number[] {
+  const text = existsSync(path) ? readText(path, flags.maxInput).replace(/::.*/g, "") : "";
+  return [...text.matchAll(/%zuse\s+(\d+)/g)].map(([, digits]) => Number(digits));
+}
+
+const warned = new Set<string>();
+
+async function forDesk(entries: KernelEntry[], desk: string, flags: Flags): Promise<KernelEntry | undefined> {
+  const path = join(desk, "sys.kelvin");
+  const kelvins = kelvinsIn(path, flags);
+  if (kelvins.length === 0 || entries.length === 0) return undefined;
+  for (const entry of entries) {
+    if (entry.zuse === undefined)
+      saveEntry(Object.assign(entry, { zuse: (await loadEntry(entry, flags)).kernel.zuse }));
+    if (kelvins.includes(entry.zuse!)) return entry;
+  }
+  const withZuse = entries.filter(({ zuse }) => zuse);
+  const distance = ({ zuse }: KernelEntry) => Math.min(...kelvins.map((kelvin) => Math.abs(kelvin - zuse!)));
+  const nearest = withZuse.sort((a, b) => distance(a) - distance(b))[0] ?? entries[0]!;
+  if (warned.size < warned.add(path).size) {
+    const used = `${nearest.name} (${nearest.zuse ? `zuse ${nearest.zuse}` : "no zuse"})`;
+    warn(
+      `${shortestName(path)} asks for zuse ${kelvins.join(" or ")}, which no added kernel has; using ${used}. See nockscope kernel build`,
     );
   }
-  const cached = loadBooted(entry.id);
-  if (cached) return cached;
-  const bytes = existsSync(kernelFilePath(entry.id)) ? readBytes(kernelFilePath(entry.id)) : undefined;
-  if (!bytes || digest(bytes) !== entry.id)
-    throw new InputError(`the cached copy of ${entry.name} is damaged; run nockscope kernel add on it again`);
-  return boot(entry.name, bytes, flags, uncached);
+  return nearest;
 }
 
-/** `--kernel`, else `NOCKSCOPE_KERNEL`, else the one last added. */
-export function chooseKernel(flags: Flags): Promise<CachedKernel> {
+/** `--kernel`, else `NOCKSCOPE_KERNEL`, else one that fits the desk's `sys.kelvin`, else the one last added. */
+export async function chooseKernel(flags: Flags, desk?: string): Promise<CachedKernel> {
   const wanted = flags.kernel ?? (process.env.NOCKSCOPE_KERNEL || undefined);
-  if (!loaded.has(wanted)) loaded.set(wanted, load(wanted, flags));
-  return loaded.get(wanted)!;
+  if (wanted !== undefined && existsSync(wanted) && !statSync(wanted).isDirectory()) return loadFile(wanted, flags);
+  const entries = kernelEntries();
+  const entry =
+    wanted === undefined
+      ? ((desk === undefined ? undefined : await forDesk(entries, desk, flags)) ?? entries[0])
+      : (entries.find(({ name }) => name === wanted) ??
+        entries.find(({ name, version, zuse, mug }) =>
+          [stem(name), String(version), String(zuse), mug].includes(wanted),
+        ));
+  if (entry) return loadEntry(entry, flags);
+  const known =
+    entries.length > 0 ? `The kernels added are: ${entries.map(({ name }) => name).join(", ")}` : WHERE_TO_GET_A_KERNEL;
+  throw new InputError(
+    `${wanted === undefined ? "Hoon needs a kernel" : `there is no kernel or file called ${wanted}`}. ${known}`,
+  );
 }

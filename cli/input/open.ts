@@ -32,17 +32,16 @@ const KIND_NAMES: Record<InputKind, string> = {
   folded: "a profile",
 };
 
+const CONTROL = /[^\P{Cc}\s\cZ]/u;
+
 function kindOf(start: Uint8Array, argument: string): InputKind {
   if (looksLikeTrace(start) || (start.length < 8 && argument.endsWith(".ntrace"))) return "trace";
   if (argument.endsWith(".hoon")) return "program";
   if (looksLikeLog(start)) return "log";
-  let text = "";
-  try {
-    text = decodeText(start.subarray(0, 1 << 16)) ?? "";
-  } catch {
-    // Whoever reads the whole file will say what is wrong with it.
-  }
-  return looksLikeChrome(text) ? "chrome" : looksFolded(text) ? "folded" : "program";
+  // Vere writes names as they are, whatever bytes they hold.
+  const text = decodeText(start.subarray(0, 1 << 16), true) ?? "";
+  if (looksLikeChrome(text) && !CONTROL.test(text.split("{")[0]!)) return "chrome";
+  return !CONTROL.test(text) && looksFolded(text) ? "folded" : "program";
 }
 
 export function openInput(argument: string | undefined, flags: Flags, accepted: InputKind[]): Input {

@@ -95,7 +95,11 @@ export interface Runnable {
 /** A program, or the program of a trace. Flags given now add to those it was recorded with. */
 export async function loadRunnable(input: Input, flags: Flags): Promise<Runnable> {
   const settings = settingsOf(flags);
-  if (input.kind !== "trace") return { program: await loadProgram(input, flags), settings };
+  if (input.kind !== "trace") {
+    const program = await loadProgram(input, flags);
+    // In code that we compiled, a gate with no known parent is the user's own, whatever it is called.
+    return { program, settings: program.hoon ? { ...settings, strictJets: true } : settings };
+  }
   const { recipe, summary } = openTrace(input);
   const given = Object.entries(settings).filter(([, value]) => value !== undefined);
   const maxSteps = flags.maxSteps ?? (summary.outcome === "limit" ? summary.steps : undefined);

@@ -37,7 +37,9 @@ export const logTree = ({ argument, name, bytes }: Input): Promise<CallTree> =>
 
 export function importedProfile(input: Input, flags: Flags): Profile {
   const bytes = contentOf(input, flags);
-  return within(input.name, () => (input.kind === "chrome" ? readChrome : readFolded)(input.name, requireText(bytes)));
+  return within(input.name, () =>
+    (input.kind === "chrome" ? readChrome : readFolded)(input.name, requireText(bytes, input.kind === "chrome")),
+  );
 }
 
 export function profileOf(

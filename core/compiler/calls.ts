@@ -116,7 +116,9 @@ export function callArm(generator: Generator, step: Step, core: Value, axis: Ato
         ? generator.emit(known.formula, core, place)
         : generator.loop.repeat(generator, core, place, wrong);
     }
-    if (axis === 2 && newest?.jet?.kind === "direct" && !generator.runtime.options.inspectJet) {
+    const isWatched =
+      generator.runtime.options.inspectJet || newest?.isForCompiler || (newest?.inferred && !newest.hasFired);
+    if (axis === 2 && newest?.jet?.kind === "direct" && !isWatched) {
       return callJet(generator, newest, core, wrong);
     }
   }

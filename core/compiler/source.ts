@@ -12,7 +12,7 @@ const FRAME_OVERHEAD = 24;
 /** Stands in `unsure` for the guess about the shape of a loop's subject. */
 const LOOP_SHAPE = 0;
 
-export interface Source {
+export interface UnitSource {
   /** An expression for a function of type Code. */
   text: string;
   constants: Map<unknown, string>;
@@ -30,7 +30,7 @@ function generate(runtime: CompilerContext, unit: Unit, example: Noun | undefine
 }
 
 /** `example` is a subject that the unit has really been run on. */
-export function unitSource(runtime: CompilerContext, unit: Unit, example: Noun | undefined): Source {
+export function unitSource(runtime: CompilerContext, unit: Unit, example: Noun | undefined): UnitSource {
   const loop = new Loop();
   let { out } = generate(runtime, unit, example, loop);
   if (loop.copied.size > 0 && !unit.unsure?.has(LOOP_SHAPE))
@@ -41,7 +41,9 @@ export function unitSource(runtime: CompilerContext, unit: Unit, example: Noun |
     `let v${STEPS} = clock.steps, v${CALLS} = clock.calls;`,
     `used += ${out.heaviest + FRAME_OVERHEAD};`,
     `if (used > ${STACK_BUDGET} || v${STEPS} >= clock.stop) return tier.pause(${self}, v${SUBJECT}, v${CALL});`,
-    ...(runtime.probe && unit.arm === unit && !unit.arm.builder ? [`probe.enter(${self}, v${CALL}, v${STEPS});`] : []),
+    ...(runtime.probe && unit.arm === unit && !unit.arm.builder
+      ? [`probe.enter(${self}, v${CALL}, v${STEPS}, v${SUBJECT});`]
+      : []),
     ...(unit.arm === unit && unit.arm.watch ? [`${self}.watch(v${SUBJECT});`] : []),
     ...out.lines,
     "}}",

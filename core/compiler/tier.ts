@@ -188,7 +188,8 @@ export class Tier implements CompiledTier {
 
   private takeDetour({ wait, subject, formula }: Detour, used: number): Noun | undefined {
     const { clock } = this;
-    if (wait === Wait.Virtual) return this.leaveToStart(subject, formula);
+    if (wait === Wait.Virtual || (formula !== KICK && formula !== KICK_UNJETTED))
+      return this.leaveToStart(subject, formula);
     const call = clock.calls++;
     const product = (wait === Wait.Cache ? this.kickUnjetted : this.kick).run(subject, call, used);
     if (product !== undefined) this.runtime.probe?.leave(call, clock.steps);

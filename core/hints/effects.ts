@@ -10,6 +10,14 @@ import { tankLines, tankText } from "./tank.js";
 /** The tank of a `[priority tank]` clue, on one line. */
 export const clueLabel = (clue: Noun | undefined): string => (isCell(clue) ? tankText(clue.tail) : "");
 
+const PRIORITY_MARKS = ["", ">   ", ">>  ", ">>> "];
+
+/** Vere marks a priority in front of the first line. */
+function slogLines({ head: priority, tail: tank }: Cell): string[] {
+  const mark = (typeof priority === "number" && PRIORITY_MARKS[priority]) || "";
+  return tankLines(tank).map((line, index) => (index === 0 ? mark : " ".repeat(mark.length)) + line);
+}
+
 export function tookText(ms: number): string {
   const microseconds = Math.round(ms * 1000);
   return `took ${microseconds >= 1e6 ? "s" : microseconds >= 1e3 ? "ms" : "µs"}/${grouped(microseconds, ".")}`;
@@ -26,7 +34,7 @@ export class Hints implements HintService {
   constructor(private readonly runtime: HintContext) {}
 
   private report(machine: Registers, tag: Atom, clue: Noun | undefined, body: Noun): string[] {
-    if (tag === SLOG) return isCell(clue) ? tankLines(clue.tail) : [];
+    if (tag === SLOG) return isCell(clue) ? slogLines(clue) : [];
     const label = isCell(clue) ? [clueLabel(clue)] : [];
     if (tag === XRAY) return [...label, ...this.runtime.tier.listing(body)];
     if (tag === HELA || tag === NARA) return [...label, ...hoonStack(machine.frame, this.runtime, tag === NARA)];

@@ -1,3 +1,4 @@
+import { wholeNumber } from "../format.js";
 import { pathText } from "../noun/atom.js";
 import { isCell, type Noun, untuple } from "../noun/noun.js";
 
@@ -31,3 +32,13 @@ export function readSpot(clue: Noun | undefined): Spot | undefined {
 
 export const spotText = ({ path, line, column, endLine, endColumn }: Spot): string =>
   `${path}:<[${line} ${column}].[${endLine} ${endColumn}]>`;
+
+/** The compiler prints a spot with `::[` where `+mook` has `:<[`, and may group its digits. */
+const PRINTED_SPOT = /^(\/.*):[<:]\[([\d.,]+) ([\d.,]+)\]\.\[([\d.,]+) ([\d.,]+)\]>$/;
+
+/** Reads a spot back from a line of a stack trace. */
+export function spotOnLine(text: string): Spot | undefined {
+  const [, path, ...numbers] = PRINTED_SPOT.exec(text) ?? [];
+  const [line = 0, column = 0, endLine = 0, endColumn = 0] = numbers.map(wholeNumber);
+  return path === undefined ? undefined : { path, line, column, endLine, endColumn };
+}

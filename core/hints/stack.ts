@@ -1,15 +1,17 @@
 import { render } from "@urbit/aura";
 import { grouped, inert } from "../format.js";
 import { attempt } from "../machine/evaluate.js";
-import { type Frame, Wait } from "../machine/frame.js";
+import { type Frame, innermostVirtual, Wait } from "../machine/frame.js";
 import type { Services } from "../machine/services.js";
 import { HAND, HUNK, MEAN, SPOT } from "../machine/tags.js";
-import { innermostVirtual, traceEntry } from "../machine/virtual.js";
+import { traceEntry } from "../machine/virtual.js";
 import { cordText, pathText } from "../noun/atom.js";
+import { slot } from "../noun/axis.js";
 import { mug } from "../noun/mug.js";
-import { type Cell, isCell, type Noun } from "../noun/noun.js";
+import { Cell, isCell, type Noun } from "../noun/noun.js";
 import { brief } from "../noun/print.js";
-import { readSpot, spotText } from "./spot.js";
+import type { Spot } from "./spot.js";
+import { readSpot, spotOnLine, spotText } from "./spot.js";
 import { tankLines } from "./tank.js";
 
 /** The steps that all the message traps of one stack may take. */
@@ -22,6 +24,7 @@ const LINES_AT_EACH_END = 40;
 export class FrameRenderer {
   private scratch: Services | undefined;
   private stepsLeft = MESSAGE_STEPS;
+  private readonly constant = new WeakMap<Cell, boolean>();
   private readonly messages = new WeakMap<Cell, string>();
 
   constructor(private readonly runtime: Services) {}
@@ -38,6 +41,20 @@ export class FrameRenderer {
     if (tag !== MEAN) return `%lose ${brief(clue)}`;
     if (!this.messages.has(clue)) this.messages.set(clue, this.runTrap(clue));
     return this.messages.get(clue)!;
+  }
+
+  /** Whether two frames of one hint must read the same, since its message needs nothing from its subject. */
+  isConstant(frame: Frame): boolean {
+    const { formula, held } = frame;
+    if (!this.constant.has(formula)) {
+      const isTrap =
+        isCell(held) && traceEntry(frame).head === MEAN && slot(53, formula) !== undefined && slot(52, formula) === 1;
+      this.constant.set(
+        formula,
+        isTrap && [0, 1].every((subject) => this.runTrap(new Cell(held.head, subject)) === this.text(frame)),
+      );
+    }
+    return this.constant.get(formula)!;
   }
 
   private runTrap(trap: Cell): string {
@@ -96,6 +113,19 @@ export function hoonStack(top: Frame | undefined, runtime: Services, virtualOnly
   const renderer = new FrameRenderer(runtime);
   const byText = frames.length <= MOST_TRAPS_COMPARED;
   const same = (a: Frame, b: Frame) =>
-    (a.formula === b.formula && a.held === b.held) || (byText && renderer.text(a) === renderer.text(b));
+    (a.formula === b.formula && (a.held === b.held || renderer.isConstant(a))) ||
+    (byText && renderer.text(a) === renderer.text(b));
   return foldedLines(foldRepeats(frames.reverse(), same), (frame) => renderer.text(frame));
+}
+
+/** The places in source that a stack is at, innermost first: its spots, and those that a compiler is working on. */
+export function* spotsOf(top: Frame | undefined, runtime: Services): Generator<Spot> {
+  const renderer = new FrameRenderer(runtime);
+  const otherHints = new Set<Cell>();
+  for (let frame = top; frame; frame = frame.parent) {
+    if (frame.wait !== Wait.Framed || otherHints.has(frame.formula)) continue;
+    const spot = spotOnLine(renderer.text(frame));
+    if (spot) yield spot;
+    else otherHints.add(frame.formula);
+  }
 }

@@ -1,8 +1,9 @@
+import { JetCrash } from "../machine/detour.js";
 import { atom, bitLength } from "../noun/atom.js";
 import { axisPath, pathAxis, peg } from "../noun/axis.js";
 import { type Atom, Cell, loobean } from "../noun/noun.js";
 import { reserveBits } from "../watchdog.js";
-import { crash, direct, jets, ONE, TWO } from "./jet.js";
+import { direct, jets, ONE, revision, TWO } from "./jet.js";
 import { ATOM, COUNT } from "./shapes.js";
 
 const MAX_SMALL = Number.MAX_SAFE_INTEGER;
@@ -14,7 +15,7 @@ export function add(a: Atom, b: Atom): Atom {
   return typeof a === "number" && typeof b === "number" && a + b <= MAX_SMALL ? a + b : atom(BigInt(a) + BigInt(b));
 }
 
-const subtract = (a: Atom, b: Atom): Atom => (typeof a === "number" ? a - (b as number) : atom(a - BigInt(b)));
+export const subtract = (a: Atom, b: Atom): Atom => (typeof a === "number" ? a - (b as number) : atom(a - BigInt(b)));
 
 function multiply(a: Atom, b: Atom): Atom {
   if (typeof a === "number" && typeof b === "number" && a * b <= MAX_SMALL) return a * b;
@@ -54,14 +55,19 @@ function withoutFirstTurn(axis: Atom): Atom {
   return top | ((axis as number) & (top - 1));
 }
 
+function underflow(minuend: Atom): undefined {
+  if (minuend >= QUICK_UNDERFLOW) throw new JetCrash("subtract-underflow", add(minuend, 2));
+}
+
 const TWO_ATOMS = [ATOM, ATOM] as const;
 
 export const arithmetic = {
   ...jets(ONE, {
     add: direct(TWO_ATOMS, add),
     dec: direct([ATOM], (a) => (a === 0 ? undefined : subtract(a, 1))),
-    sub: direct(TWO_ATOMS, (a, b) =>
-      a >= b ? subtract(a, b) : a < QUICK_UNDERFLOW ? undefined : crash("subtract-underflow"),
+    sub: revision(
+      2,
+      direct(TWO_ATOMS, (a, b) => (a >= b ? subtract(a, b) : underflow(a))),
     ),
     mul: direct(TWO_ATOMS, multiply),
     div: direct(TWO_ATOMS, (a, b) => (b === 0 ? undefined : divide(a, b))),

@@ -1,3 +1,7 @@
+import { refuse } from "../errors.js";
+import { inert } from "../format.js";
+import type { Edition } from "../machine/edition.js";
+import { EXACT_RULES, LATEST_RULES } from "../machine/edition.js";
 import { arithmetic } from "./arithmetic.js";
 import { atomText } from "./atom-text.js";
 import { bits } from "./bits.js";
@@ -5,10 +9,12 @@ import { compilerCaches } from "./compiler-caches.js";
 import { compilerHelpers } from "./compiler-helpers.js";
 import { hashes } from "./hashes.js";
 import type { Family, Jet } from "./jet.js";
+import { NEWEST_HOON, OLDEST_HOON } from "./jet.js";
 import { listWalkers } from "./list-walkers.js";
 import { lists } from "./lists.js";
 import { nounJets } from "./nouns.js";
 import { parsers } from "./parsers.js";
+import { RETIRED } from "./retired.js";
 import { trees } from "./trees.js";
 import { virtualisation } from "./virtualisation.js";
 
@@ -33,6 +39,8 @@ export interface CatalogOptions {
   noJet?: readonly string[];
   /** Jets of your own, by whole label. They come before the built-in ones. */
   jets?: Family;
+  /** For the replay of a trace. */
+  edition?: Edition;
 }
 
 const LAYERS = /^((one|two|tri|qua|pen)\/)+/;
@@ -41,7 +49,35 @@ const withoutRoot = (label: string): string => label.slice(label.indexOf("/") + 
 /** `k140/one/two/by/put` is `by/put`. */
 export const shortLabel = (label: string): string => withoutRoot(label).replace(LAYERS, "");
 
-const byShortLabel = new Map(Object.entries(BUILT_IN).map(([path, jet]) => [path.replace(LAYERS, ""), jet]));
+const variantsOf = (family: Family, path: string): readonly Jet[] =>
+  Object.hasOwn(family, path) ? [family[path]!].flat() : [];
+const pathsByShortLabel = new Map(Object.keys(BUILT_IN).map((path) => [path.replace(LAYERS, ""), path]));
+
+export const LATEST_EDITION: Edition = {
+  rules: LATEST_RULES,
+  newestHoon: NEWEST_HOON,
+  jets: Object.fromEntries(Object.keys(BUILT_IN).map((path) => [path, variantsOf(BUILT_IN, path)[0]!.revision ?? 1])),
+};
+
+const atRevision = (path: string, wanted: number | undefined): Jet[] =>
+  [...variantsOf(BUILT_IN, path), ...variantsOf(RETIRED, path)].filter(({ revision = 1 }) => revision === wanted);
+
+/** Refuses an edition that a later nockscope made. */
+export function requireEdition({ rules, newestHoon, jets }: Edition): void {
+  const unknown = Object.entries(jets).find(([path, wanted]) => atRevision(path, wanted).length === 0);
+  const lacking = unknown
+    ? `revision ${unknown[1]} of the jet ${shortLabel(`/${unknown[0]}`)}`
+    : rules > LATEST_RULES
+      ? `revision ${rules} of the machine's rules`
+      : rules >= EXACT_RULES && newestHoon < NEWEST_HOON && `the jets of Hoon ${newestHoon}`;
+  if (lacking) refuse(`it was recorded with ${inert(lacking)}, which this nockscope lacks; upgrade nockscope`);
+}
+
+/** The version of Hoon that a label's root names. */
+export function hoonVersionOf(label: string): number | undefined {
+  const digits = /^k(\d{1,3})(\/|$)/.exec(label)?.[1];
+  return digits === undefined ? undefined : Number(digits);
+}
 
 export function namesLabel(name: string, label: string): boolean {
   const path = name.replace(/^\+/, "").split(":").reverse().join("/");
@@ -49,17 +85,29 @@ export function namesLabel(name: string, label: string): boolean {
 }
 
 export const isBuiltInName = (name: string): boolean =>
-  Object.keys(BUILT_IN).some((path) => namesLabel(name, path)) || byShortLabel.has(shortLabel(name));
+  Object.keys(BUILT_IN).some((path) => namesLabel(name, path)) || pathsByShortLabel.has(shortLabel(name));
 
 export class Catalog {
-  constructor(private readonly options: CatalogOptions) {}
+  readonly edition: Edition;
 
-  find(label: string): Jet | undefined {
-    const own = this.options.jets;
-    if (own && Object.hasOwn(own, label)) return own[label];
-    // Hoon counts its versions down. The a50 library and a prebuilt subject have no layers to go by.
-    if (/^k1(3\d|40)\/one\//.test(label)) return BUILT_IN[withoutRoot(label)];
-    return /^(a50|\?)\//.test(label) ? byShortLabel.get(shortLabel(label)) : undefined;
+  constructor(private readonly options: CatalogOptions) {
+    this.edition = options.edition ?? LATEST_EDITION;
+  }
+
+  /** With `assumed`, the label's root is a newer Hoon than we know, to be taken for the newest. */
+  find(label: string, assumed = false): Jet | undefined {
+    const [own] = variantsOf(this.options.jets ?? {}, label);
+    if (own) return own;
+    const { newestHoon, jets } = this.edition;
+    const version = assumed ? newestHoon : hoonVersionOf(label);
+    if (version === undefined) {
+      // The a50 library and a prebuilt subject have no layers to go by, and no version.
+      const path = /^(a50|\?)\//.test(label) ? pathsByShortLabel.get(shortLabel(label)) : undefined;
+      return path === undefined ? undefined : atRevision(path, jets[path]).find(({ hoon }) => hoon === undefined);
+    }
+    const path = withoutRoot(label);
+    if (version > OLDEST_HOON || version < newestHoon) return undefined;
+    return atRevision(path, jets[path]).find(({ hoon }) => !hoon || (version <= hoon[0] && version >= hoon[1]));
   }
 
   isOff(label: string): boolean {

@@ -1,10 +1,10 @@
-import { cord } from "../noun/atom.js";
+import { cord, fromBytes, toBytes } from "../noun/atom.js";
 import { peg } from "../noun/axis.js";
 import { equal } from "../noun/equal.js";
-import { type Atom, Cell, isCell, type Noun } from "../noun/noun.js";
-import { asCell, asList, direct, jets, PEN } from "./jet.js";
+import { type Atom, Cell, isCell, loobean, type Noun } from "../noun/noun.js";
+import { asCell, asList, direct, inHoon, jets, PEN, sinceHoon } from "./jet.js";
 import { mugOrder } from "./nouns.js";
-import { OPAQUE } from "./shapes.js";
+import { OPAQUE, OPAQUE_ATOM } from "./shapes.js";
 import { leftOf, rightOf, sets } from "./trees.js";
 
 const VOID = cord("void");
@@ -37,4 +37,27 @@ function fork(types: Noun): Noun {
   return leftOf(tree) === 0 && rightOf(tree) === 0 ? tree.head : new Cell(FORK, tree);
 }
 
-export const compilerHelpers = jets(PEN, { look: direct([OPAQUE, OPAQUE], look), fork: direct([OPAQUE], fork) });
+/** An aura is a name, and then perhaps a capital for its size. */
+function readAura(aura: Atom): { name: Uint8Array; size: number } {
+  const bytes = toBytes(aura);
+  const size = (bytes.at(-1) ?? 0) - 64;
+  return size >= 1 && size <= 26 ? { name: toBytes(fromBytes(bytes.subarray(0, -1))), size } : { name: bytes, size: 0 };
+}
+
+function aurasFit(wanted: Atom, given: Atom): boolean {
+  if (wanted === given || wanted === 0 || given === 0) return true;
+  const [a, b] = [readAura(wanted), readAura(given)];
+  if (a.size > 0 && b.size > a.size) return false;
+  return a.name.every((letter, index) => index >= b.name.length || letter === b.name[index]);
+}
+
+const fitz = direct([OPAQUE_ATOM, OPAQUE_ATOM], (wanted, given) => loobean(aurasFit(wanted, given)));
+
+export const compilerHelpers = jets(PEN, {
+  look: direct([OPAQUE, OPAQUE], look),
+  fork: direct([OPAQUE], fork),
+  fitz: [
+    inHoon(140, 139, { ...fitz, mends: "this kernel's +fitz compares the sizes of two auras in place of their names" }),
+    sinceHoon(138, fitz),
+  ],
+});

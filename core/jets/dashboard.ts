@@ -1,15 +1,24 @@
 import type { ArmTable } from "../machine/arm.js";
+import { EXACT_RULES } from "../machine/edition.js";
+import { withoutHints } from "../machine/formula.js";
 import { MissReason } from "../machine/hooks.js";
 import { byteLength, cord, cordText } from "../noun/atom.js";
 import { slot } from "../noun/axis.js";
 import { type Atom, Cell, isCell, listItems, type Noun, tuple, untuple } from "../noun/noun.js";
-import { Catalog, type CatalogOptions } from "./catalog.js";
+import { Catalog, type CatalogOptions, hoonVersionOf } from "./catalog.js";
 import type { Jet } from "./jet.js";
+import { NEWEST_HOON, OLDEST_HOON } from "./jet.js";
 import { newestOf, Registration } from "./registration.js";
 
 export interface JetOptions extends CatalogOptions {
   /** Fires a jet only under its full label, as Vere does. */
   strictJets?: boolean;
+  /** Gives a newer Hoon than we know the jets of the newest. Its root is saved as such. */
+  assumesNewestHoon?: boolean;
+  /** Labels whose jets disagree with their kernel. They are saved as such. */
+  distrusted?: readonly string[];
+  /** `noJets` and `noJet` leave alone a kernel's compiler, though not the constants that it folds. */
+  sparesCompiler?: boolean;
 }
 
 interface Clue {
@@ -25,6 +34,7 @@ const LONGEST_LABEL = 1000;
 const MOST_UNROOTED = 8;
 const ROOT = 1;
 const INFERRED = 2;
+const DISTRUSTED = 4;
 
 const clues = new WeakMap<Cell, Clue | undefined>();
 
@@ -33,8 +43,7 @@ function parseClue(clue: Cell): Clue | undefined {
   if (isCell(word) || typeof number === "object" || byteLength(word) > LONGEST_NAME || !isCell(clue.tail))
     return undefined;
   const name = `${cordText(word)}${typeof number === "bigint" ? "" : number}`.replace(/[/?]/g, "_");
-  let parent = clue.tail.head;
-  while (isCell(parent) && parent.head === 11 && isCell(parent.tail)) parent = parent.tail.tail;
+  const parent = withoutHints(clue.tail.head);
   if (!isCell(parent) || isCell(parent.tail)) return undefined;
   if (parent.tail === 0 && (parent.head === 1 || parent.head === 0)) return { name, parentAxis: undefined };
   return parent.head === 0 && parent.tail > 2 ? { name, parentAxis: parent.tail } : undefined;
@@ -53,7 +62,7 @@ export class Dashboard {
   private readonly all: Registration[] = [];
   /** `saved[n]` is the first n registrations as a noun. */
   private readonly saved: Noun[] = [0];
-  private readonly catalog: Catalog;
+  readonly catalog: Catalog;
 
   constructor(
     private readonly arms: ArmTable,
@@ -93,7 +102,8 @@ export class Dashboard {
       return;
     }
     const added = this.add(clue.name, core.head, parentAxis, parent, parent ? 0 : anchor, isRoot);
-    this.chooseJet(added, false);
+    const isNewer = isRoot && (hoonVersionOf(added.label) ?? OLDEST_HOON) < NEWEST_HOON;
+    this.chooseJet(added, isNewer && this.options.assumesNewestHoon === true);
     const candidate =
       added.miss === MissReason.ParentNotRegistered && !this.options.strictJets && this.catalog.find(added.label);
     if (candidate) this.chooseJet(added, this.passesTrial(candidate, core));
@@ -119,21 +129,29 @@ export class Dashboard {
     added.unknownAncestor = parent ? parent.unknownAncestor : unknown;
     added.previous = newestOf(arm);
     arm.pinned = true;
+    if (parent && !parent.children.has(name)) parent.children.set(name, arm);
     if (unknown) unknown.pinned = true;
     this.show(this.all.push(added));
     return added;
   }
 
-  private chooseJet(registration: Registration, trusted: boolean): void {
-    const { label, isRooted, arm } = registration;
-    const jet = this.catalog.find(label);
+  private missOf({ label, name, parent, arm, isRooted, inferred }: Registration): MissReason | undefined {
+    const { catalog, options } = this;
+    if (catalog.isOff(label) && !options.sparesCompiler) return MissReason.SwitchedOff;
+    if (!isRooted) return inferred && !options.strictJets ? undefined : MissReason.ParentNotRegistered;
+    const isTaken = catalog.edition.rules >= EXACT_RULES && parent !== undefined && parent.children.get(name) !== arm;
+    return isTaken ? MissReason.LabelTaken : undefined;
+  }
+
+  private chooseJet(registration: Registration, inferred: boolean, distrusted = false): void {
+    const { label, isRooted, arm, parent } = registration;
+    registration.inferred = inferred || (isRooted && parent?.inferred === true);
+    const jet = this.catalog.find(label, isRooted && registration.inferred);
     if (jet === undefined) registration.miss = MissReason.NoSuchJet;
-    else if (this.catalog.isOff(label)) registration.miss = MissReason.SwitchedOff;
-    else
-      registration.miss =
-        isRooted || (trusted && !this.options.strictJets) ? undefined : MissReason.ParentNotRegistered;
-    registration.inferred = trusted;
+    else if (distrusted || this.options.distrusted?.includes(label)) registration.miss = MissReason.FailedCheck;
+    else registration.miss = this.missOf(registration);
     registration.jet = registration.miss === undefined ? jet : undefined;
+    registration.isForCompiler = registration.jet !== undefined && this.catalog.isOff(label);
     arm.jetted ||= registration.jet !== undefined;
   }
 
@@ -151,11 +169,12 @@ export class Dashboard {
 
   /** The first `count` registrations as a list, the latest first. */
   save(count = this.visible): Noun {
-    for (const { name, arm, parentAxis, parent, anchor, isRoot, inferred } of this.all.slice(
+    for (const { name, arm, parentAxis, parent, anchor, isRoot, inferred, miss } of this.all.slice(
       this.saved.length - 1,
       count,
     )) {
-      const flags = (isRoot ? ROOT : 0) | (inferred ? INFERRED : 0);
+      const flags =
+        (isRoot ? ROOT : 0) | (inferred ? INFERRED : 0) | (miss === MissReason.FailedCheck ? DISTRUSTED : 0);
       const entry = tuple(cord(name), arm.formula, parentAxis, parent ? parent.index + 1 : 0, flags, anchor);
       this.saved.push(new Cell(entry, this.saved.at(-1)!));
     }
@@ -176,7 +195,7 @@ export class Dashboard {
         Noun,
       ];
       const added = this.add(cordText(name), battery, axis, this.all[parent - 1], anchor, (flags & ROOT) !== 0);
-      this.chooseJet(added, (flags & INFERRED) !== 0);
+      this.chooseJet(added, (flags & INFERRED) !== 0, (flags & DISTRUSTED) !== 0);
     }
     this.show(entries.length);
   }

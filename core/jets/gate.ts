@@ -27,6 +27,11 @@ export interface JetContext {
 
 /** Offers gates to their jets. Both tiers come through here. */
 export class Gates implements JetService {
+  /** Whether the machine is running a kernel's compiler, and not the user's code. */
+  runsCompiler = true;
+  /** The compiler folds constants under virtualisation. */
+  openFolds = 0;
+
   constructor(private readonly runtime: JetContext) {}
 
   labelOf(core: Noun): string | undefined {
@@ -45,18 +50,25 @@ export class Gates implements JetService {
     const registration = match ?? newestOf(arm)!;
     let miss = match === undefined ? MissReason.ParentDiffers : match.miss;
     let answer: Answer;
-    if (match?.jet !== undefined) {
+    if (match?.isForCompiler && !(this.runsCompiler && this.openFolds === 0)) miss = MissReason.SwitchedOff;
+    else if (match?.jet !== undefined) {
+      const hadFired = match.hasFired;
+      // A jet that crashes has fired too.
+      match.hasFired = true;
       options.inspectJet?.(match, core);
       const startedAt = probe?.now() ?? 0;
       answer = runJet(match.jet, core);
-      if (answer === undefined) miss = MissReason.HandedBack;
-      else if (match.jet.kind === "cache") {
+      if (answer === undefined) {
+        miss = MissReason.HandedBack;
+        match.hasFired = hadFired;
+      } else if (match.jet.kind === "cache") {
         answer = memo.get(answer as Noun, JET_CACHE) ?? new Detour(Wait.Cache, core, KICK_UNJETTED, answer as Noun);
       }
       if (answer instanceof Detour) {
         answer.owner = match.index;
         // A cache that lacks the answer is neither a hit nor a jet gone missing.
         if (answer.wait === Wait.Cache) return answer;
+        if (answer.wait === Wait.Virtual) this.openFolds++;
         probe?.enterJet(match, call, steps);
       } else if (answer !== undefined) probe?.hit(match, steps, startedAt);
     }
@@ -85,6 +97,7 @@ export class Gates implements JetService {
 
   resume({ wait, subject, held, step }: Frame, product: Noun, caught = false): Answer {
     const { head: owner, tail: state } = held as Cell;
+    if (wait === Wait.Virtual) this.openFolds--;
     const answer = wait === Wait.Virtual && !caught ? new Cell(0, product) : product;
     return this.proceed(owner as number, subject, state, answer, step);
   }

@@ -8,7 +8,7 @@ import { charge } from "../watchdog.js";
 /** What a jet takes at one axis of its gate. */
 export interface Shape<_Value extends Noun = Noun> {
   isAtom: boolean;
-  /** Small well-typed values. A jet whose parameters all have some can be inferred. */
+  /** Small well-typed values. A jet whose parameters all have some can be inferred, so they are part of its revision. */
   examples: readonly Noun[];
 }
 
@@ -16,7 +16,16 @@ export interface Parameter extends Shape {
   axis: number;
 }
 
-export type Jet = { parameters: readonly Parameter[]; run(...values: Noun[]): Answer } & (
+export type Jet = {
+  parameters: readonly Parameter[];
+  run(...values: Noun[]): Answer;
+  /** 1 if not given. */
+  revision?: number;
+  /** The versions of Hoon that it is right for. Without them it is right for all, and may be inferred. */
+  hoon?: readonly [oldest: number, newest: number];
+  /** A fault in the kernel's own Hoon that it hides, as the jet of every ship does. */
+  mends?: string;
+} & (
   | { kind: "direct" }
   /** All its state is in nouns, so a run can be saved while it waits. */
   | { kind: "calling"; resume(state: Noun, product: Noun): Answer }
@@ -103,7 +112,19 @@ export function calling<const Taken extends Shapes>(
   return { kind: "calling", parameters: parametersOf(shapes), run: run as Jet["run"], resume };
 }
 
-export type Family = Record<string, Jet>;
+/** A label has several jets where its arm differs between versions of Hoon. */
+export type Family = Record<string, Jet | readonly Jet[]>;
+
+/** Hoon counts its versions down. */
+export const OLDEST_HOON = 140;
+export const NEWEST_HOON = 135;
+
+export const inHoon = (oldest: number, newest: number, jet: Jet): Jet => ({ ...jet, hoon: [oldest, newest] });
+export const sinceHoon = (oldest: number, jet: Jet): Jet => inHoon(oldest, 0, jet);
+
+/** Marks a correction. The jet that it replaces goes to `retired.ts`. */
+export const revision = (number: number, ...variants: Jet[]): Jet[] =>
+  variants.map((jet) => ({ ...jet, revision: number }));
 
 /** Files jets under a label path that leaves out the root, such as `one/two`. */
 export const jets = (path: string, family: Family): Family =>

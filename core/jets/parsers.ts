@@ -2,7 +2,7 @@ import { type Answer, Detour } from "../machine/detour.js";
 import { KICK, Wait } from "../machine/frame.js";
 import { increment } from "../noun/atom.js";
 import { type Atom, Cell, isCell, type Noun } from "../noun/noun.js";
-import { asAtom, asCell, at, callGate, calling, direct, type Jet, jets, QUA } from "./jet.js";
+import { asAtom, asCell, at, callGate, calling, direct, type Jet, jets, QUA, revision } from "./jet.js";
 import { OPAQUE, OPAQUE_ATOM } from "./shapes.js";
 
 /*
@@ -87,6 +87,21 @@ const keeping = (value: (first: Noun, second: Noun) => Noun): Jet =>
     failed(second) ? failure(hair) : success(hair, value(first, second), result(second).tail),
   );
 
+/**
+ * `+bend`'s gate gives a unit. Its Hoon reads as if `~` fell back on the first edge, but is compiled for a gate that
+ * never gives one, and crashes.
+ */
+export function bend(fallsBackOnNull: boolean): Jet {
+  const jet = sequence((first, second, hair, gate) => {
+    const fallback = (first as Cell).tail;
+    return failed(second)
+      ? new Cell(hair, fallback)
+      : finishWith(gate, bothValues(first, second), hair, result(second).tail, fallback);
+  }, true);
+  if (fallsBackOnNull || jet.kind !== "calling") return jet;
+  return { ...jet, resume: (state, product) => (product === 0 ? undefined : jet.resume(state, product)) };
+}
+
 /** `+stew` picks a rule by the next character, from a tree of characters and ranges. */
 function dispatch(table: Noun, nail: Noun): Answer {
   const { head: hair, tail: tape } = asCell(nail);
@@ -144,12 +159,7 @@ export const parsers = jets(QUA, {
       failed(second) ? failure(hair) : finishWith(gate, bothValues(first, second), hair, result(second).tail),
     true,
   ),
-  "bend/fun": sequence((first, second, hair, gate) => {
-    const fallback = (first as Cell).tail;
-    return failed(second)
-      ? new Cell(hair, fallback)
-      : finishWith(gate, bothValues(first, second), hair, result(second).tail, fallback);
-  }, true),
+  "bend/fun": revision(2, bend(false)),
   pose: calling(
     [OPAQUE, OPAQUE],
     (edge, rule) => (failed(edge) ? new Detour(Wait.Jet, rule, KICK, edge) : edge),

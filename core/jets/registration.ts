@@ -15,8 +15,13 @@ export class Registration {
   unknownAncestor: Arm | undefined = undefined;
   jet: Jet | undefined = undefined;
   miss: MissReason | undefined = MissReason.NoSuchJet;
-  /** The jet was chosen by name alone, and passed a trial. */
+  /** The jet was chosen by name alone and passed a trial, or the root is a Hoon that we do not know. */
   inferred = false;
+  hasFired = false;
+  /** A flag has switched the jet off, and it is kept for a kernel's compiler alone. */
+  isForCompiler = false;
+  /** The battery that first took each name under this core. */
+  readonly children = new Map<string, Arm>();
   /** Other names that this core was later given. The first one stands. */
   readonly clashes = new Set<string>();
   /** The last parent that matched. Most gates see the same one every time. */

@@ -1,23 +1,39 @@
 import { Detour } from "../machine/detour.js";
-import { KICK, Wait } from "../machine/frame.js";
+import { withoutHints } from "../machine/formula.js";
+import { Wait } from "../machine/frame.js";
 import { slot } from "../noun/axis.js";
-import { type Cell, type Noun, tuple } from "../noun/noun.js";
-import { at, calling, jets, QUA } from "./jet.js";
+import type { Noun } from "../noun/noun.js";
+import type { Jet } from "./jet.js";
+import { asCell, at, calling, handBack, inHoon, jets, QUA, revision, sinceHoon } from "./jet.js";
 import { OPAQUE } from "./shapes.js";
 
-/** A scry gate that asks whatever is outside it. */
-const PASS_ON = tuple(tuple(tuple(1, 0), tuple(1, 0), 12, tuple(0, 12), 0, 13), 0, 0);
-
 /** The state of a virtual run is its scry gate. It resumes with a `tone`. */
-const virtually = (subject: Noun, formula: Noun, scryGate: Noun): Detour | undefined =>
+export const virtually = (subject: Noun, formula: Noun, scryGate: Noun): Detour | undefined =>
   slot(6, scryGate) === undefined ? undefined : new Detour(Wait.Virtual, subject, formula, scryGate);
 
-const kickVirtually = (trap: Noun) => virtually(trap, KICK, PASS_ON);
-const succeeded = (tone: Noun): boolean => (tone as Cell).head === 0;
+const withOptionalGate = (subject: Noun, formula: Noun, scryGate: Noun): Detour | undefined =>
+  scryGate === 0 ? new Detour(Wait.Virtual, subject, formula, 0) : virtually(subject, formula, scryGate);
+
+export const mink = (start: typeof virtually): Jet =>
+  calling([at(24, OPAQUE), at(25, OPAQUE), at(13, OPAQUE)], start, (_gate, tone) => tone);
+
+/**
+ * `+mule` and `+mole` bind their answer, from `+mute` or `+mure`, and then run the trap again only to give it a type.
+ * The jet runs the formula of that binding, and stops there.
+ */
+const firstBinding = calling(
+  [at(1, OPAQUE)],
+  (gate) => {
+    const body = withoutHints(asCell(gate).head);
+    return slot(2, body) === 8 ? new Detour(Wait.Jet, gate, slot(6, body) ?? handBack(), 0) : undefined;
+  },
+  (_state, answer) => answer,
+);
 
 export const virtualisation = jets(QUA, {
-  mink: calling([at(24, OPAQUE), at(25, OPAQUE), at(13, OPAQUE)], virtually, (_gate, tone) => tone),
-  mole: calling([OPAQUE], kickVirtually, (_gate, tone) => (succeeded(tone) ? tone : 0)),
-  // Only the kernel's own +mook can render a trace exactly, so a failure is run again by the Nock.
-  mule: calling([OPAQUE], kickVirtually, (_gate, tone) => (succeeded(tone) ? tone : undefined)),
+  mink: revision(2, inHoon(140, 137, mink(virtually)), sinceHoon(136, mink(withOptionalGate))),
+  mole: revision(2, inHoon(140, 137, firstBinding)),
+  mule: revision(2, inHoon(140, 137, firstBinding)),
+  "vi/mole": sinceHoon(136, firstBinding),
+  "vi/mule": sinceHoon(136, firstBinding),
 });

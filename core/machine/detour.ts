@@ -1,4 +1,4 @@
-import type { Noun } from "../noun/noun.js";
+import type { Atom, Noun } from "../noun/noun.js";
 import { Cell } from "../noun/noun.js";
 import type { Wait } from "./frame.js";
 
@@ -20,7 +20,11 @@ export type Answer = Noun | Detour | undefined;
 
 /** Not an Error: it is thrown often enough that taking a stack trace would show. */
 export class JetCrash {
-  constructor(readonly message: string) {}
+  constructor(
+    readonly message: string,
+    /** How many frames the gate's own Nock would leave in a trace, where that is known. */
+    readonly frames?: Atom,
+  ) {}
 }
 
 /** A jet's place in its work, as a noun that a frame can hold. */

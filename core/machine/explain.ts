@@ -33,7 +33,7 @@ export function explainStep(subject: Noun, formula: Noun): string {
   if (!isCell(formula)) return `a formula must be a cell, got the atom ${brief(formula)}`;
   const opcode = formula.head as Atom;
   if (opcode > 12) return `there is no opcode ${brief(opcode)}, in ${brief(formula)}`;
-  if (isWellFormed(formula)) return missingAxis(formula.tail as Atom, subject);
+  if (isWellFormed(formula)) return missingAxis(opcode === 10 ? 0 : (formula.tail as Atom), subject);
   return `opcode ${opcode} needs ${SHAPES[Number(opcode)]}; got ${brief(formula as Noun)}`;
 }
 

@@ -68,3 +68,10 @@ export function quotedBatteries(formula: Noun, most = 20_000): Cell[] {
   }
   return found;
 }
+
+/** The body inside any hints that are around a formula. */
+export function withoutHints(formula: Noun): Noun {
+  let body = formula;
+  while (isCell(body) && body.head === 11 && isCell(body.tail)) body = body.tail.tail;
+  return body;
+}

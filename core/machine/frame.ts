@@ -52,6 +52,31 @@ export interface Frame {
   readonly arm: Arm | undefined;
 }
 
+/**
+ * The virtualisation that the top of the stack runs in, with the hint frames inside it, innermost first.
+ * A scry gate runs outside the virtualisation that asked it.
+ */
+export function innermostVirtual(
+  top: Frame | undefined,
+  framed?: Frame[],
+): { frame: Frame; above: number } | undefined {
+  let asking = 0;
+  for (let frame = top, above = 1; frame !== undefined; frame = frame.parent, above++) {
+    if (frame.wait === Wait.Framed && asking === 0) framed?.push(frame);
+    else if (frame.wait === Wait.ScryGate) asking++;
+    else if (frame.wait === Wait.Virtual && asking-- === 0) return { frame, above };
+  }
+  return undefined;
+}
+
+/** `known` is a frame for which this holds. */
+export function isVirtual(top: Frame | undefined, known?: Frame): boolean {
+  let frame = top;
+  while (frame !== undefined && frame !== known && frame.wait !== Wait.Virtual && frame.wait !== Wait.ScryGate)
+    frame = frame.parent;
+  return frame !== undefined && (frame === known || innermostVirtual(frame) !== undefined);
+}
+
 /** Runs the gate that is the subject. */
 export const KICK = tuple(9, 2, 0, 1);
 /** The same, bypassing the gate's jet. */

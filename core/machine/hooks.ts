@@ -6,6 +6,8 @@ export const MissReason = {
   SwitchedOff: "switched off",
   ParentNotRegistered: "parent not registered",
   ParentDiffers: "parent differs",
+  LabelTaken: "label taken",
+  FailedCheck: "failed its check",
   HandedBack: "sample handed back",
 } as const;
 export type MissReason = (typeof MissReason)[keyof typeof MissReason];
@@ -49,7 +51,7 @@ export interface Hooks {
 
 /** Watches arms on both tiers. Compiled code calls it directly, so a runtime keeps one for life. */
 export interface Probe {
-  enter(arm: Arm, call: number, steps: number): void;
+  enter(arm: Arm, call: number, steps: number, core: Noun): void;
   /** The running arm has called itself in tail position. */
   again(): void;
   /** Every call numbered `call` or higher has ended. */

@@ -4,7 +4,7 @@ import { edit } from "../noun/axis.js";
 import type { Noun } from "../noun/noun.js";
 import { type Answer, Detour, holdJetState, JetCrash } from "./detour.js";
 import { explainReturn, explainStep } from "./explain.js";
-import { type Frame, Wait } from "./frame.js";
+import { type Frame, isVirtual, Wait } from "./frame.js";
 import type { Crash } from "./hooks.js";
 import { Registers } from "./registers.js";
 import type { Services } from "./services.js";
@@ -21,11 +21,14 @@ export interface RunOptions {
 
 /** Keeps the stop that compiled code compares against a small integer. */
 const LONGEST_STRETCH = 1 << 27;
+const LONGEST_TRACE = 2 ** 20;
 const STEPS_BETWEEN_DEADLINE_CHECKS = 20_000;
 
 /** Runs the stepper, and turns to its runtime for whatever goes beyond the rules of Nock. */
 export class BareMachine<Around extends Services = Services> extends Registers {
   private compiledStop = 0;
+  /** A frame known to be under virtualisation, which spares a deep stack from being walked at every level. */
+  private lastVirtual: Frame | undefined = undefined;
 
   constructor(
     subject: Noun,
@@ -89,8 +92,21 @@ export class BareMachine<Around extends Services = Services> extends Registers {
       this.takeAnswer(jets.consult(this), this.step);
     } catch (error) {
       if (!(error instanceof JetCrash)) throw error;
-      this.fail(`the jet ${jets.labelOf(this.subject)} crashed: ${error.message}`, error.message);
+      this.takeJetCrash(error);
     }
+  }
+
+  /** Under virtualisation a trace is a value, so the Nock runs to make the true one. */
+  private takeJetCrash({ message, frames }: JetCrash): void {
+    const label = this.runtime.jets.labelOf(this.subject);
+    if (frames !== undefined && isVirtual(this.frame, this.lastVirtual)) {
+      this.lastVirtual = this.frame;
+      if (frames <= LONGEST_TRACE) return this.takeAnswer(undefined, this.step);
+      this.runtime.warn(
+        `the Nock of ${label} would leave ${grouped(frames)} frames in its trace; it has one, as on a ship`,
+      );
+    }
+    this.fail(`the jet ${label} crashed: ${message}`, message);
   }
 
   /** Goes on from what a jet said. With no answer, the gate's own Nock runs. */
@@ -109,7 +125,7 @@ export class BareMachine<Around extends Services = Services> extends Registers {
     for (let pending = true; pending; ) {
       const mayCompile = this.steps < this.compiledStop && this.depth + tier.overshoot <= this.maxDepth;
       if (!mayCompile || !tier.isReady(this.arm!, this.subject)) {
-        probe?.enter(this.arm!, this.call, this.steps);
+        probe?.enter(this.arm!, this.call, this.steps, this.subject);
         this.arm!.watch?.(this.subject);
         return;
       }

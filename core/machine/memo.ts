@@ -55,7 +55,7 @@ export interface MemoMark {
   readonly count: number;
 }
 
-/** Changing this changes step counts, and so needs a new version of the trace format. */
+/** Changing this changes step counts, and so needs a new revision of the rules. */
 export const GENERATION_SIZE = 1 << 17;
 
 /** A bounded cache: when the young generation is full it becomes the old one, and the old one is dropped. */

@@ -2,6 +2,7 @@ import type { Atom, Noun } from "../noun/noun.js";
 import type { NounMap } from "../noun/noun-map.js";
 import type { Arm, ArmTable } from "./arm.js";
 import type { Answer } from "./detour.js";
+import type { Edition } from "./edition.js";
 import type { Frame } from "./frame.js";
 import type { Probe } from "./hooks.js";
 import type { Memo } from "./memo.js";
@@ -50,6 +51,7 @@ export interface CompiledTier {
 
 /** All that the machine asks of the runtime around it. */
 export interface Services {
+  readonly edition: Edition;
   readonly arms: ArmTable;
   readonly memo: Memo;
   readonly hints: HintService;
@@ -59,8 +61,10 @@ export interface Services {
   readonly probe: Probe | undefined;
   readonly patches: readonly Patch[];
   readonly scries: NounMap<Noun>;
-  /** The step of the latest scry that a gate answered. What depends on one must not be cached. */
+  /** The step of the latest scry. What depends on one must not be cached. */
   lastScry: number;
+  /** Tells the user of something that the product does not show. */
+  warn(message: string): void;
   /** Services that know the same jets, for work that must leave these as they are. */
   fork(): Services;
 }

@@ -2,7 +2,8 @@ import { increment } from "../noun/atom.js";
 import { edit, slot } from "../noun/axis.js";
 import { equal } from "../noun/equal.js";
 import { Cell, NO, type Noun, YES } from "../noun/noun.js";
-import { Wait } from "./frame.js";
+import { EXACT_RULES } from "./edition.js";
+import { isVirtual, Wait } from "./frame.js";
 import type { Registers } from "./registers.js";
 import type { Services } from "./services.js";
 import { MOST_SHORTCUT_STEPS, SHORTCUT_DEPTH, shortcut, takeShortcut } from "./shortcut.js";
@@ -28,7 +29,7 @@ export enum Pause {
  * `*[a x]` as `child`. With the product of a child, it goes on with the rule: to a second child, a product of its own,
  * or a tail step, which replaces the subject and formula. The end of the loop starts the child as a new call.
  */
-export function reduce(machine: Registers, { arms, probe }: Services, stop: number): Pause {
+export function reduce(machine: Registers, { arms, probe, edition }: Services, stop: number): Pause {
   const { hooks, maxDepth, watchesArms } = machine;
   let { subject, formula, product, frame, call, depth, arm, fresh, steps, calls } = machine;
   // The step in hand, as its frame would hold it.
@@ -103,6 +104,8 @@ export function reduce(machine: Registers, { arms, probe }: Services, stop: numb
             break;
           case 10: // *[a 10 [b c] d]  →  #[b *[a c] *[a d]]
             if (typeof child !== "object" || typeof child.head === "object") break running;
+            // Only a trace or a blocked scry could tell, but +mink looks at the axis before it runs anything.
+            if (child.head === 0 && edition.rules >= EXACT_RULES && isVirtual(frame)) break running;
             // The target runs before the new value, as in Vere: when both crash, the same one is reported.
             wait = Wait.EditTarget;
             child = operands.tail;

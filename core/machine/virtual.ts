@@ -3,7 +3,8 @@ import { edit } from "../noun/axis.js";
 import { Cell, isCell, list, type Noun } from "../noun/noun.js";
 import { brief } from "../noun/print.js";
 import type { Answer } from "./detour.js";
-import { type Frame, KICK, Wait } from "./frame.js";
+import { EXACT_RULES } from "./edition.js";
+import { type Frame, innermostVirtual, KICK, Wait } from "./frame.js";
 import type { Crash } from "./hooks.js";
 import type { Registers } from "./registers.js";
 import type { Services } from "./services.js";
@@ -18,23 +19,6 @@ interface Virtualising extends Registers {
 /** A frame of Hoon's stack trace: `[tag clue]`. */
 export const traceEntry = (frame: Frame): Cell =>
   new Cell(((frame.formula.tail as Cell).head as Cell).head, frame.held);
-
-/**
- * The virtualisation that the top of the stack runs in, with the hint frames inside it, innermost first.
- * A scry gate runs outside the virtualisation that asked it.
- */
-export function innermostVirtual(
-  top: Frame | undefined,
-  framed?: Frame[],
-): { frame: Frame; above: number } | undefined {
-  let asking = 0;
-  for (let frame = top, above = 1; frame !== undefined; frame = frame.parent, above++) {
-    if (frame.wait === Wait.Framed && asking === 0) framed?.push(frame);
-    else if (frame.wait === Wait.ScryGate) asking++;
-    else if (frame.wait === Wait.Virtual && asking-- === 0) return { frame, above };
-  }
-  return undefined;
-}
 
 function unwind(machine: Virtualising, { frame, above }: { frame: Frame; above: number }, tone: Noun): void {
   machine.runtime.probe?.leave(frame.call + 1, machine.steps);
@@ -70,15 +54,16 @@ export function scry(machine: Virtualising, frame: Frame, path: Noun): void {
   const { runtime } = machine;
   const question = new Cell(frame.held, path);
   const virtual = innermostVirtual(machine.frame);
+  if (virtual !== undefined || runtime.edition.rules >= EXACT_RULES) runtime.lastScry = machine.steps;
   if (virtual === undefined) {
     machine.product = runtime.scries.get(question) ?? runtime.scries.get(path);
     if (machine.product === undefined)
       machine.fail(`opcode 12 has no answer for ${pathLabel(path)}; give one with --scry`);
     return;
   }
-  runtime.lastScry = machine.steps;
-  const gate = edit(6, question, (virtual.frame.held as Cell).tail)!;
-  machine.callChild(Wait.ScryGate, question, frame.step, gate, KICK);
+  const gate = edit(6, question, (virtual.frame.held as Cell).tail);
+  if (gate === undefined) machine.fail(`there is no scry gate to ask for ${pathLabel(path)}`);
+  else machine.callChild(Wait.ScryGate, question, frame.step, gate, KICK);
 }
 
 export function receiveScry(machine: Virtualising, question: Noun, answer: Noun): void {

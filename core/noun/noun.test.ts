@@ -1,10 +1,9 @@
 import * as peer from "@urbit/nockjs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { atoms } from "../../test/arbitrary.js";
+import { atoms, nouns } from "../../test/arbitrary.js";
 import { fromOurs } from "../../test/reference.mjs";
 import { InputError, LimitError } from "../errors.js";
-import { nouns } from "../jets/shapes.js";
 import { bitLength, fromBytes, toBytes } from "./atom.js";
 import { firstDifference } from "./axis.js";
 import { cue } from "./cue.js";

@@ -42,7 +42,15 @@ function wordValue(word: string): Noun | undefined {
   if (CONSTANTS.has(word)) return CONSTANTS.get(word);
   if (/^%[a-z][a-z0-9-]*$/.test(word)) return cord(word.slice(1));
   if (/^%[\d~]/.test(word)) return wordValue(word.slice(1));
-  if (word.startsWith("/")) return list(word === "/" ? [] : word.slice(1).split("/").map(cord));
+  if (word.startsWith("/"))
+    return list(
+      word === "/"
+        ? []
+        : word
+            .slice(1)
+            .split("/")
+            .map((knot) => (knot === "$" ? 0 : cord(knot))),
+    );
   const digits = word.replaceAll(".", "");
   if (isDecimal(word) || /^0x[\da-f]+$|^0b[01]+$/i.test(digits)) {
     reserveBits(digits.length * (/^0b/i.test(digits) ? 1 : 3));

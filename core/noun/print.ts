@@ -3,7 +3,7 @@ import { bitLength, byteLength, cordText } from "./atom.js";
 import { type Atom, type Cell, isCell, type Noun } from "./noun.js";
 import { NounMap } from "./noun-map.js";
 
-/** `auto` shows an atom as a term or cord when it reads as one, and otherwise as Hoon's dotted decimal. */
+/** `auto` shows an atom as a term or cord when it reads as one, and a list as a tape. Other atoms are dotted decimals. */
 export type AtomStyle = "plain" | "auto" | "decimal" | "hex" | "text";
 
 export const CUT = "…";
@@ -35,23 +35,47 @@ export function printAtom(a: Atom, style: AtomStyle, limit = 80): string {
   return grouped(a, ".");
 }
 
+const SHORTEST_TAPE = 3;
+const LONGEST_TAPE = 10_000;
+
+/** A list of printable bytes with a letter among them, as a tape that reads back the same. */
+function tapeLiteral(list: Cell): string | undefined {
+  let text = "";
+  let rest: Noun = list;
+  for (; isCell(rest); rest = rest.tail) {
+    const { head } = rest;
+    if (typeof head !== "number" || head < 32 || head > 126 || text.length > LONGEST_TAPE) return undefined;
+    text += String.fromCharCode(head);
+  }
+  const readsAsText = rest === 0 && text.length >= SHORTEST_TAPE && /[a-z]{2}|\d \d/i.test(text);
+  return readsAsText ? `"${text.replace(/["\\{]/g, "\\$&")}"` : undefined;
+}
+
 /** Noun text of about `limit` characters at most. Text that was cut holds `…`. */
 export function printNoun(root: Noun, limit = 1_000_000, style: AtomStyle = "plain"): string {
   const lines: string[] = [];
   let pieces: string[] = [];
   let length = 0;
   const tails: (Noun | undefined)[] = [];
+  const tapeOf = (noun: Noun) => {
+    const tape = style === "auto" && isCell(noun) ? tapeLiteral(noun) : undefined;
+    return tape !== undefined && length + tape.length > limit + 2
+      ? `${tape.slice(0, Math.max(1, limit - length))}${CUT}"`
+      : tape;
+  };
   for (let noun: Noun | undefined = root; noun !== undefined; ) {
     if (length >= limit) {
       pieces.push(CUT);
       break;
     }
     let piece = "[";
-    if (isCell(noun)) {
+    const tape = tapeOf(noun);
+    if (isCell(noun) && tape === undefined) {
       tails.push(noun.tail);
       noun = noun.head;
     } else {
-      piece = printAtom(noun, style, limit - length);
+      piece = tape ?? printAtom(noun as Atom, style, limit - length);
+      const follows = tape !== undefined || (noun as Atom) > 255 || tails[tails.length - 1] === undefined;
       while (tails.length > 0 && tails[tails.length - 1] === undefined) {
         tails.pop();
         piece += "]";
@@ -59,8 +83,10 @@ export function printNoun(root: Noun, limit = 1_000_000, style: AtomStyle = "pla
       noun = tails.pop();
       if (noun !== undefined) {
         piece += " ";
-        tails.push(isCell(noun) ? noun.tail : undefined);
-        if (isCell(noun)) noun = noun.head;
+        // A tape starts a list, or follows a tag. The end of a list of numbers is no tape.
+        const goesOn: boolean = isCell(noun) && !(follows && tapeOf(noun) !== undefined);
+        tails.push(goesOn ? (noun as Cell).tail : undefined);
+        if (goesOn) noun = (noun as Cell).head;
       }
     }
     length += piece.length;

@@ -2,7 +2,9 @@ import { Registration } from "../../core/jets/registration.js";
 import { Arm } from "../../core/machine/arm.js";
 import { absorb, type FrameKind, Profile, type ProfileNode } from "../../traces/profile.js";
 import type { Names } from "../replay/names.js";
+import { Site } from "../replay/names.js";
 import type { Context } from "./context-tree.js";
+import { armOf } from "./context-tree.js";
 import { measureCallOverhead, type Profiler } from "./profiler.js";
 
 /** Below this many calls, the profiler's cost is lost in the noise. */
@@ -10,7 +12,7 @@ const CALLS_WORTH_CORRECTING = 500_000;
 
 /** Takes the profiler's own cost out of each stack's time, and gives small jet hits the time of one step each. */
 export function correctTimes({ tree }: Profiler): void {
-  const counted = (context: Context) => (context.callee instanceof Arm && !context.isLoop ? context.calls : 0);
+  const counted = (context: Context) => (armOf(context.callee) && !context.isLoop ? context.calls : 0);
   const total = tree.all.reduce((sum, context) => sum + counted(context), 0);
   const overhead = total > CALLS_WORTH_CORRECTING ? measureCallOverhead() : 0;
   for (const context of tree.all) {
@@ -35,7 +37,7 @@ export function assemble(profiler: Profiler, names: Names): Assembled {
   const profile = new Profile(names.program.name);
   const missed = new Set([...profiler.misses.keys()].map(({ arm }) => arm));
   const nodeOf = new Map<Context, ProfileNode>();
-  const mainArm = new Map<ProfileNode, Arm>();
+  const mainArm = new Map<ProfileNode, Arm | Site>();
 
   function place(context: Context): { node: ProfileNode; isCall: boolean } {
     const { callee } = context;
@@ -46,12 +48,13 @@ export function assemble(profiler: Profiler, names: Names): Assembled {
     });
     if (parent === undefined) return { node: profile.root, isCall: false };
     if (callee instanceof Registration) return under(names.ofJet(callee), "jet");
-    if (!(callee instanceof Arm)) return "span" in callee ? under(callee.span, "bout") : under(callee.note, "library");
+    if (!(callee instanceof Arm || callee instanceof Site))
+      return "span" in callee ? under(callee.span, "bout") : under(callee.note, "library");
     const { name, isOwn, isAnonymous } = names.of(callee);
     const isLoop = context.isLoop || (context.parent!.callee === callee && mainArm.get(parent) !== callee);
     const sharesName = parent.frame.name === name && parent.frame.kind !== "jet" && mainArm.get(parent) !== callee;
     if (sharesName || (isLoop && isAnonymous)) return { node: parent, isCall: false };
-    const placed = under(name, missed.has(callee) ? "miss" : isOwn ? "own" : "library");
+    const placed = under(name, missed.has(armOf(callee)!) ? "miss" : isOwn ? "own" : "library");
     if (!mainArm.has(placed.node)) mainArm.set(placed.node, callee);
     return placed;
   }

@@ -3,9 +3,13 @@ import { Arm } from "../../core/machine/arm.js";
 import { quotedBatteries } from "../../core/machine/formula.js";
 import { equal } from "../../core/noun/equal.js";
 import type { Cell } from "../../core/noun/noun.js";
+import { Site } from "../replay/names.js";
 
 /** An arm, a jet, a `%bout` span, or a place in the tree that stands for no code. */
-export type Callee = Arm | Registration | { id: number; span: string } | { id: number; note: string };
+export type Callee = Arm | Site | Registration | { id: number; span: string } | { id: number; note: string };
+
+export const armOf = (callee: Callee): Arm | undefined =>
+  callee instanceof Site ? callee.arm : callee instanceof Arm ? callee : undefined;
 
 /** One distinct stack, as the profiler counts it while the run goes on. */
 export class Context {
@@ -92,11 +96,11 @@ export class ContextTree {
 
   private add(callee: Callee, parent: Context, byTailCall: boolean, isFolded: boolean): Context {
     const context = new Context(callee, parent, byTailCall, isFolded);
-    const outer = parent.callee;
-    if (callee instanceof Arm) callee.pinned = true;
-    if (callee instanceof Arm && outer instanceof Arm && !callee.newest) {
+    const [arm, outer] = [armOf(callee), armOf(parent.callee)];
+    if (arm) arm.pinned = true;
+    if (arm && outer && !arm.newest) {
       if (!this.quoted.has(outer)) this.quoted.set(outer, quotedBatteries(outer.formula));
-      context.isLoop = this.quoted.get(outer)!.some((battery) => equal(battery, callee.formula));
+      context.isLoop = this.quoted.get(outer)!.some((battery) => equal(battery, arm.formula));
     }
     this.all.push(context);
     return context;

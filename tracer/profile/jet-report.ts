@@ -4,6 +4,7 @@ import type { Arm } from "../../core/machine/arm.js";
 import type { MissReason } from "../../core/machine/hooks.js";
 import { outermost } from "../../traces/profile.js";
 import type { Context } from "./context-tree.js";
+import { armOf } from "./context-tree.js";
 import type { Profiler } from "./profiler.js";
 
 export interface JetRow {
@@ -19,6 +20,8 @@ export interface JetRow {
   /** The steps that ran under the gate's own Nock. */
   missedSteps: number;
   inferred: boolean;
+  /** A fault in the kernel's Hoon that the jet hides. */
+  mends: string | undefined;
   /** Other names that the same core was registered under later. */
   clashes: string[];
   /** Steps at which to look at one. */
@@ -32,7 +35,7 @@ function stepsUnderEachArm({ tree }: Profiler): Map<unknown, number> {
     if (context.parent) totals.set(context.parent, totals.get(context.parent)! + totals.get(context)!);
   const byArm = new Map<unknown, number>();
   for (const context of outermost(tree.root, ({ id }) => id))
-    byArm.set(context.callee, (byArm.get(context.callee) ?? 0) + totals.get(context)!);
+    byArm.set(armOf(context.callee), (byArm.get(armOf(context.callee)) ?? 0) + totals.get(context)!);
   return byArm;
 }
 
@@ -50,7 +53,13 @@ export function jetReport(profiler: Profiler, registrations: Registration[]): Je
       firstHit: null,
       firstMiss: null,
     };
-    const row = rows.get(name) ?? { name, ...empty, inferred: inferred && jet !== undefined, clashes: [...clashes] };
+    const row = rows.get(name) ?? {
+      name,
+      ...empty,
+      inferred: inferred && jet !== undefined,
+      mends: jet?.mends,
+      clashes: [...clashes],
+    };
     return rows.set(name, row).get(name)!;
   };
   for (const { callee, calls, ms, firstAt } of profiler.tree.all) {
@@ -77,13 +86,14 @@ export function jetReport(profiler: Profiler, registrations: Registration[]): Je
   return [...rows.values()].sort((a, b) => b.missedSteps - a.missedSteps || b.hits - a.hits);
 }
 
-export function jetRemarks({ reasons, inferred, clashes }: JetRow): string {
+export function jetRemarks({ reasons, inferred, mends, clashes }: JetRow): string {
   const named = Object.entries(reasons).map(([reason, times], _index, all) =>
     all.length > 1 ? `${reason} (${rounded(times)})` : reason,
   );
   return [
     ...named,
     ...(inferred ? ["inferred"] : []),
+    ...(mends ? [`as on a ship, not as its Hoon: ${mends}`] : []),
     ...clashes.map((name) => `also registered as ${inert(name)}; the first label stands`),
   ].join("; ");
 }

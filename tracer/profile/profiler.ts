@@ -2,6 +2,8 @@ import type { JetProbe } from "../../core/jets/probe.js";
 import type { Registration } from "../../core/jets/registration.js";
 import type { Arm } from "../../core/machine/arm.js";
 import type { MissReason } from "../../core/machine/hooks.js";
+import type { Noun } from "../../core/noun/noun.js";
+import type { Names, Site } from "../replay/names.js";
 import { type Callee, type Context, ContextTree } from "./context-tree.js";
 
 export interface Misses {
@@ -33,6 +35,7 @@ export class Profiler implements JetProbe {
   readonly misses = new Map<Registration, Map<MissReason, Misses>>();
   readonly memos = new Map<Context, { hits: number; lookups: number }>();
   samples: RawSample[] = [];
+  private readonly siteFinders: (((core: Noun) => Arm | Site) | null)[] = [];
   private current = this.tree.root;
   private call = -1;
   private readonly outerContexts: Context[] = [];
@@ -45,7 +48,7 @@ export class Profiler implements JetProbe {
   private readonly clock = { read: 0.5, pendingMs: 0.5, cost: 0.5 };
   private sampled = { steps: 0, hits: 0, stride: 1, skipped: 0 };
 
-  constructor() {
+  constructor(private readonly names?: Names) {
     this.clock.pendingMs = 0;
     const startedAt = performance.now();
     for (let reads = 0; reads < 2000; reads++) this.clock.read = performance.now();
@@ -122,8 +125,16 @@ export class Profiler implements JetProbe {
     this.current = context;
   }
 
-  enter(arm: Arm, call: number, steps: number): void {
-    if (!arm.builder) this.push(arm, call, steps);
+  enter(arm: Arm, call: number, steps: number, core: Noun): void {
+    if (arm.builder) return;
+    if (this.names === undefined) return this.push(arm, call, steps);
+    let find = this.siteFinders[arm.id];
+    if (find === undefined) {
+      const startedAt = performance.now();
+      find = this.siteFinders[arm.id] = this.names.siteFinder(arm) ?? null;
+      this.overhead(performance.now() - startedAt);
+    }
+    this.push(find === null ? arm : find(core), call, steps);
   }
 
   again(): void {
@@ -214,7 +225,7 @@ export function measureCallOverhead(): number {
   for (let round = 0, steps = 2 ** 26; round < 12; round++) {
     const startedAt = performance.now();
     for (let call = 0; call < CALLS; call++, steps += 20) {
-      profiler.enter(arm, call, steps);
+      profiler.enter(arm, call, steps, 0);
       profiler.leave(call, steps + 10);
     }
     least = Math.min(least, (performance.now() - startedAt) / CALLS);

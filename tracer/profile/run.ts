@@ -38,7 +38,8 @@ export async function profileProgram(
   settings: Settings = {},
   options: ProfileOptions = {},
 ): Promise<ProfiledRun> {
-  const profiler = new Profiler();
+  const names = new Names(program);
+  const profiler = new Profiler(program.hoon && names);
   const { print, ignoresDeadlines, inspectJet } = options;
   const machine = startMachine(program, {
     ...settings,
@@ -52,7 +53,7 @@ export async function profileProgram(
   const ending = await drive(machine, { ...options, paused: (ms) => profiler.overhead(ms) });
   profiler.finish(machine.steps);
   correctTimes(profiler);
-  const { profile, nodeOf } = assemble(profiler, new Names(program));
+  const { profile, nodeOf } = assemble(profiler, names);
   const memos = new Map<string, MemoRow>();
   for (const [context, counts] of profiler.memos) {
     const { name } = nodeOf.get(context)!.frame;

@@ -2,6 +2,7 @@ import { LimitError } from "../../core/errors.js";
 import { plural } from "../../core/format.js";
 import type { Machine } from "../../core/runtime.js";
 import { watchdog } from "../../core/watchdog.js";
+import { findEndlessLoop } from "./loops.js";
 import { MemoryGuard } from "./memory.js";
 
 export interface Limits {
@@ -14,11 +15,15 @@ export interface Limits {
 }
 
 export interface DriveOptions extends Limits {
+  /** When the timeout began, if before this run. */
+  startedAt?: number;
   /** Polled between slices. */
   interrupted?(): boolean;
   /** Called between slices, with the machine between two steps. */
   onSlice?(machine: Machine): void;
   longestSlice?(): number;
+  /** Ends the run once it is seen to be an endless loop. */
+  stopsLoops?: boolean;
   /** Told how long each gap between two slices lasted. */
   paused?(ms: number): void;
 }
@@ -30,10 +35,15 @@ export interface Ending {
   ms: number;
 }
 
+const FIRST_LOOP_CHECK_MS = 1000;
+const LONGEST_BETWEEN_LOOP_CHECKS_MS = 5000;
 const SLICE_MS = 10;
 const LONGEST_SLICE = 4_000_000;
 /** No step keeps more than this, so a slice cannot outrun the memory guard. */
 const BYTES_PER_STEP = 400;
+
+export const stepLimit = (maxSteps: number): LimitError =>
+  new LimitError("steps", `no product after ${plural(maxSteps, "step")}; raise --max-steps`);
 
 /** Lets signals and keys through. */
 export const breathe = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
@@ -42,7 +52,7 @@ export const breathe = (): Promise<void> => new Promise((resolve) => setImmediat
 export async function drive(machine: Machine, options: DriveOptions = {}): Promise<Ending> {
   const { maxSteps = Number.POSITIVE_INFINITY, timeout = Number.POSITIVE_INFINITY } = options;
   const memory = new MemoryGuard(options.maxMemory);
-  const deadline = performance.now() + timeout * 1000;
+  const deadline = (options.startedAt ?? performance.now()) + timeout * 1000;
   const check = () => {
     if (options.interrupted?.()) throw new LimitError("interrupt", "interrupted");
     if (performance.now() > deadline) throw new LimitError("time", `no product after ${timeout} s; raise --timeout`);
@@ -50,6 +60,7 @@ export async function drive(machine: Machine, options: DriveOptions = {}): Promi
   };
   machine.maxDepth = options.maxDepth ?? machine.maxDepth;
   let ms = 0;
+  let loopCheckAt = options.stopsLoops ? FIRST_LOOP_CHECK_MS : Number.POSITIVE_INFINITY;
   for (let slice = 1000; ; ) {
     const startedAt = performance.now();
     const outerCheck = watchdog.check;
@@ -58,8 +69,7 @@ export async function drive(machine: Machine, options: DriveOptions = {}): Promi
       const stop = machine.steps + Math.min(slice, options.longestSlice?.() ?? slice);
       machine.run(Math.min(stop, maxSteps), { roughlyUpTo: maxSteps });
       if (!machine.done) {
-        if (machine.steps >= maxSteps)
-          throw new LimitError("steps", `no product after ${plural(maxSteps, "step")}; raise --max-steps`);
+        if (machine.steps >= maxSteps) throw stepLimit(maxSteps);
         check();
       }
     } catch (error) {
@@ -75,6 +85,11 @@ export async function drive(machine: Machine, options: DriveOptions = {}): Promi
     );
     try {
       options.onSlice?.(machine);
+      if (ms >= loopCheckAt) {
+        const loop = findEndlessLoop(machine);
+        if (loop !== undefined) throw new LimitError("steps", loop);
+        loopCheckAt = ms + Math.min(ms, LONGEST_BETWEEN_LOOP_CHECKS_MS);
+      }
     } catch (error) {
       return { limit: asLimit(error), ms };
     }

@@ -1,21 +1,49 @@
-import { hoonStack } from "../../core/hints/stack.js";
-import type { Runtime } from "../../core/runtime.js";
-import { Machine } from "../../core/runtime.js";
-import { type Host, HostCrash } from "../../hoon/kernel.js";
-import { type DriveOptions, drive } from "./drive.js";
+import { hoonStack, spotsOf } from "../../core/hints/stack.js";
+import { innermostVirtual } from "../../core/machine/frame.js";
+import type { Noun } from "../../core/noun/noun.js";
+import { Machine, type Runtime } from "../../core/runtime.js";
+import type { Host } from "../../hoon/host.js";
+import { HostCrash, HostStopped } from "../../hoon/host.js";
+import type { DriveOptions } from "./drive.js";
+import { drive, stepLimit } from "./drive.js";
 
-/** Runs a kernel's own code, watched for memory and interruption like any other run. */
+/*
+ * A limit on steps is meant for the user's code, and the least compile takes millions. So the kernel's own work has
+ * this much more, which few files need. What it runs for the user, an import or a folded constant, has next to none.
+ */
+const STEPS_FOR_A_FILE = 100_000_000;
+const STEPS_FOR_A_BYTE = 20_000;
+const FEWEST_STEPS_TO_RUN = 100_000;
+
+/** Runs a kernel's code, watched like any other run. The timeout covers all that the host runs. */
 export function hostOn(runtime: Runtime, options: DriveOptions = {}): Host {
+  const startedAt = performance.now();
+  const { maxSteps = Number.POSITIVE_INFINITY } = options;
+  const usersSteps = Math.max(maxSteps, FEWEST_STEPS_TO_RUN);
+
+  function limitFolds(machine: Machine): void {
+    options.onSlice?.(machine);
+    const fold = runtime.jets.openFolds > 0 && maxSteps < machine.steps ? innermostVirtual(machine.frame) : undefined;
+    if (fold && machine.steps - fold.frame.step > usersSteps) throw stepLimit(maxSteps);
+  }
+
+  async function evaluate(subject: Noun, formula: Noun, steps: number, runsCompiler: boolean): Promise<Noun> {
+    const machine = new Machine(subject, formula, runtime);
+    runtime.lastScry = -1;
+    Object.assign(runtime.jets, { runsCompiler, openFolds: 0 });
+    const { limit } = await drive(machine, { ...options, startedAt, maxSteps: steps, onSlice: limitFolds });
+    Object.assign(runtime.jets, { runsCompiler: true, openFolds: 0 });
+    if (limit)
+      throw new HostStopped(machine.steps >= steps ? stepLimit(maxSteps) : limit, spotsOf(machine.frame, runtime));
+    const { crash, frame, product } = machine;
+    if (crash) throw new HostCrash(crash.message ?? crash.reason, hoonStack(frame, runtime));
+    return product!;
+  }
+
   return {
     runtime,
-    async evaluate(subject, formula) {
-      const machine = new Machine(subject, formula, runtime);
-      runtime.lastScry = -1;
-      const { limit } = await drive(machine, options);
-      if (limit) throw limit;
-      if (machine.crash)
-        throw new HostCrash(machine.crash.message ?? machine.crash.reason, hoonStack(machine.frame, runtime));
-      return machine.product!;
-    },
+    evaluate: (subject, formula, sourceBytes = 0) =>
+      evaluate(subject, formula, maxSteps + STEPS_FOR_A_FILE + STEPS_FOR_A_BYTE * sourceBytes, true),
+    run: (subject, formula) => evaluate(subject, formula, usersSteps, false),
   };
 }

@@ -9,7 +9,6 @@ import { EventEncoder } from "../../traces/store/event-codec.js";
 import type { Level, Summary } from "../../traces/store/header.js";
 import { TraceWriter } from "../../traces/store/writer.js";
 import { type DriveOptions, drive } from "./drive.js";
-import { findEndlessLoop } from "./loops.js";
 import { summarize } from "./summary.js";
 
 export interface RecordOptions extends DriveOptions {
@@ -17,8 +16,6 @@ export interface RecordOptions extends DriveOptions {
   /** Keeps only the last this many steps. */
   tail?: number;
   print?(line: string): void;
-  /** Ends the recording once the run is seen to be an endless loop. */
-  stopsLoops?: boolean;
   /** Writes a checkpoint at this interval of steps, instead of by the clock. */
   checkpointEvery?: number;
 }
@@ -38,7 +35,6 @@ const FIRST_CHECKPOINT_STEPS = 2_000_000;
 /** The run gets this many times as long as each checkpoint took. */
 const RUN_PER_CHECKPOINT = 5;
 const MS_PER_FRAME_SAVED = 0.002;
-const LOOP_CHECK_MS = 1000;
 
 class Recorder {
   private encoder: EventEncoder | undefined;
@@ -145,17 +141,12 @@ export async function record(
   const writer = new TraceWriter(path, { program, settings, level, recorder: manifest.version });
   try {
     const recorder = new Recorder(machine, writer, options);
-    let loopCheckAt = performance.now() + LOOP_CHECK_MS / 4;
     const ending = await drive(machine, {
       ...options,
       longestSlice: () => recorder.longestSlice(),
       onSlice() {
         recorder.afterSlice();
         options.onSlice?.(machine);
-        if (!options.stopsLoops || performance.now() < loopCheckAt) return;
-        const loop = findEndlessLoop(machine);
-        if (loop !== undefined) throw new LimitError("steps", loop);
-        loopCheckAt = performance.now() + LOOP_CHECK_MS;
       },
     });
     const summary = summarize(machine, ending);

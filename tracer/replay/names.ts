@@ -6,13 +6,13 @@ import { newestOf } from "../../core/jets/registration.js";
 import type { Arm } from "../../core/machine/arm.js";
 import { subFormulas } from "../../core/machine/formula.js";
 import { SPOT } from "../../core/machine/tags.js";
-import { cordText } from "../../core/noun/atom.js";
 import { slot } from "../../core/noun/axis.js";
 import { mug } from "../../core/noun/mug.js";
-import { type Atom, type Cell, isCell, type Noun, YES } from "../../core/noun/noun.js";
-import { NounMap } from "../../core/noun/noun-map.js";
+import type { Noun } from "../../core/noun/noun.js";
 import { printAtom } from "../../core/noun/print.js";
 import type { Program } from "../../core/program.js";
+import type { LibraryArm } from "../../hoon/library-index.js";
+import { LibraryIndex } from "../../hoon/library-index.js";
 import { Source } from "../../hoon/source.js";
 
 export interface ArmName {
@@ -25,6 +25,16 @@ export interface ArmName {
   isInner?: boolean;
   doc?: string;
   spot?: Spot;
+  written?: LibraryArm["written"];
+}
+
+/** An arm whose formula stands in several cores, as one of them has it. */
+export class Site {
+  constructor(
+    readonly id: number,
+    readonly arm: Arm,
+    readonly name: ArmName,
+  ) {}
 }
 
 /** `k140/one/two/by/put` is `+put:by`. */
@@ -45,10 +55,15 @@ function firstSpot(formula: Noun): Spot | undefined {
   return undefined;
 }
 
+const inLibrary = (arm: LibraryArm): ArmName => ({ ...arm, isOwn: false, isAnonymous: false });
+
 /** Names arms: by the kernel's types, else the source, else the `%fast` label, else the spot, else mug and axis. */
 export class Names {
   private readonly sources: Map<string, Source>;
-  private library: NounMap<Cell> | undefined;
+  /** Sites count down from here, clear of the numbers of arms. */
+  private lastSiteId = 2 ** 28;
+  private madeIndex: LibraryIndex | undefined;
+  private readonly sites = new WeakMap<Arm, ((subject: Noun) => Arm | Site) | undefined>();
   private readonly known = new WeakMap<Arm, ArmName>();
 
   constructor(readonly program: Program) {
@@ -64,18 +79,23 @@ export class Names {
     return inert(`${this.source(spot)?.shortName ?? spot.path}:${spot.line}`);
   }
 
-  private fromKernel(formula: Noun): ArmName | undefined {
-    if (this.library === undefined) {
-      this.library = new NounMap();
-      for (let rest = this.program.hoon?.names; isCell(rest); rest = rest.tail) {
-        this.library.add((rest.head as Cell).head, (rest.head as Cell).tail as Cell);
-      }
-    }
-    const entry = this.library.get(formula);
-    const [name, doc] = entry
-      ? [entry.head, (entry.tail as Cell).head].map((text) => inert(cordText(text as Atom)))
-      : [];
-    return name ? { name, doc, isOwn: false, isAnonymous: false, isInner: slot(7, entry) === YES } : undefined;
+  private get index(): LibraryIndex {
+    this.madeIndex ??= new LibraryIndex(this.program.hoon?.names, this.program.hoon?.librarySources);
+    return this.madeIndex;
+  }
+
+  /** Where an arm's name depends on its core, this gives a way to tell from the subject. */
+  siteFinder(arm: Arm): ((subject: Noun) => Arm | Site) | undefined {
+    if (this.sites.has(arm)) return this.sites.get(arm);
+    const choose = this.source(firstSpot(arm.formula)) ? undefined : this.index.lookUp(arm.formula);
+    const made = new Map<LibraryArm, Site>();
+    const find = (subject: Noun) => {
+      const chosen = (choose as (subject: Noun) => LibraryArm | undefined)(subject);
+      if (chosen === undefined) return arm;
+      if (!made.has(chosen)) made.set(chosen, new Site(--this.lastSiteId, arm, inLibrary(chosen)));
+      return made.get(chosen)!;
+    };
+    return this.sites.set(arm, typeof choose === "function" ? find : undefined).get(arm);
   }
 
   private fromSource(spot: Spot | undefined): ArmName | undefined {
@@ -95,22 +115,34 @@ export class Names {
     const { formula, battery, axis } = arm;
     const newest = newestOf(arm);
     const spot = firstSpot(formula);
-    const named = this.fromSource(spot) ?? this.fromKernel(formula);
-    if (named) return named;
-    if (newest) return { name: labelName(newest.label), spot, isOwn: false, isAnonymous: false };
+    const own = this.fromSource(spot);
+    if (own) return own;
+    const listed = this.index.lookUp(formula);
+    if (typeof listed === "object") return inLibrary(listed);
+    // The label of a battery that several cores have is only that of the last one made.
+    if (newest && (listed === undefined || newest.previous === undefined))
+      return { name: labelName(newest.label), spot, isOwn: false, isAnonymous: false };
     const name = spot ? this.place(spot) : `${mugText(mug(battery))}+${printAtom(axis, "plain", 20)}`;
     return { name, spot, isOwn: this.program.hoon === undefined, isAnonymous: true };
   }
 
+  /** The label, unless the arm has another name: `+sha-1l` is labelled `sha1`. */
   ofJet({ arm, label }: Registration): string {
-    // `+wyt:in` and `+wyt:by` have one battery, so the label leads wherever it is the arm's name.
-    const [byLabel, byType] = [labelName(label), this.fromKernel(arm.formula)?.name];
-    return byType === undefined || byType.split(":")[0] === byLabel.split(":")[0] ? byLabel : byType;
+    const [byLabel, byType] = [labelName(label), this.index.namesOf(arm.formula)];
+    const agrees = byType.length !== 1 || byType[0]!.split(":")[0] === byLabel.split(":")[0];
+    return agrees ? byLabel : byType[0]!;
   }
 
-  of(arm: Arm): ArmName {
-    const known = this.known.get(arm);
-    if (known && !(known.isAnonymous && arm.newest)) return known;
-    return this.known.set(arm, this.find(arm)).get(arm)!;
+  /** `subject` is the core that the arm was pulled from, or one that it has made of that. */
+  of(callee: Arm | Site, subject?: Noun): ArmName {
+    if (callee instanceof Site) return callee.name;
+    const find = subject === undefined ? undefined : this.siteFinder(callee);
+    // A subject that comes from a checkpoint has none of its mugs.
+    if (find) mug(subject!);
+    const site = find?.(subject!);
+    if (site instanceof Site) return site.name;
+    const known = this.known.get(callee);
+    if (known && !(known.isAnonymous && callee.newest)) return known;
+    return this.known.set(callee, this.find(callee)).get(callee)!;
   }
 }

@@ -69,11 +69,14 @@ function armTarget(wanted: string, { runtime }: Replay, names: Names): Target {
   const isMain = new Map<unknown, boolean>();
   return {
     watcher: (found, machine) => ({
-      arm(_call, _depth, _core, formula) {
+      arm(_call, _depth, core, formula) {
         const arm = runtime.arms.of(formula);
         if (arm.builder || arm.jetted) return;
-        const named = names.of(arm);
-        const matches = named.name === name || named.name === wanted || namesLabel(wanted, newestOf(arm)?.label ?? "");
+        const named = names.of(arm, core);
+        const matches =
+          named.name === name ||
+          named.name === wanted ||
+          namesLabel(wanted, newestOf(arm)?.firstMatch(core)?.label ?? "");
         if (matches && !named.isInner) found(machine.steps);
       },
       jet: ({ label, miss }) => namesLabel(wanted, label) && found(miss ? machine.steps : justBefore(machine)),

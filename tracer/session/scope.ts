@@ -7,7 +7,7 @@ import type { Program } from "../../core/program.js";
 import type { Runtime } from "../../core/runtime.js";
 import { Machine } from "../../core/runtime.js";
 import { HoonCompiler, runPlan } from "../../hoon/compiler.js";
-import { HostCrash } from "../../hoon/kernel.js";
+import { HostCrash } from "../../hoon/host.js";
 import { Toolkit } from "../../hoon/toolkit.js";
 import type { Types } from "../../hoon/types.js";
 import { printValue } from "../../hoon/values.js";

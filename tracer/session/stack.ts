@@ -60,7 +60,7 @@ export function activations(state: State, names: Names, most = 4000, entered = f
     if (open.arm?.builder) part.expression = undefined;
     const arm = open.arm?.builder || open.wait === Wait.Cache ? undefined : open.arm;
     if (arm === undefined && open.parent !== undefined) continue;
-    const named = arm ? names.of(arm) : { name: names.program.name, isOwn: true, isAnonymous: false };
+    const named = arm ? names.of(arm, open.subject) : { name: names.program.name, isOwn: true, isAnonymous: false };
     const inner = found.at(-1);
     // A file's top level and the `$` of its `|^` are one place to the reader.
     if (inner && !arm && inner.spot && !inner.name.startsWith("+")) named.name = inner.name;

@@ -1,4 +1,4 @@
-import { InputError } from "../../core/errors.js";
+import { InputError, within } from "../../core/errors.js";
 import { cue } from "../../core/noun/cue.js";
 import { isCell, list, listItems, type Noun } from "../../core/noun/noun.js";
 import { parseNoun, parseNouns } from "../../core/noun/parse.js";
@@ -8,10 +8,26 @@ import { decodeText, withoutTitle } from "../../disk/text.js";
 const TITLE = /^(?![a-z][a-z0-9-]*=)[\p{L}#>`=*]|^~[a-z-]+:dojo>|^---+$/u;
 const NEWT_HEADER = 5;
 
-function cueFile(bytes: Uint8Array): Noun {
+/** The payloads of a file that is all newt frames. Line ends may stand between them and after them. */
+function newtFrames(bytes: Uint8Array): Uint8Array[] | undefined {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const isNewt = bytes.length > NEWT_HEADER && bytes[0] === 0 && view.getUint32(1, true) === bytes.length - NEWT_HEADER;
-  return cue(isNewt ? bytes.subarray(NEWT_HEADER) : bytes);
+  const frames: Uint8Array[] = [];
+  for (let at = 0; at < bytes.length; ) {
+    const end =
+      bytes[at] === 0 && at + NEWT_HEADER < bytes.length ? at + NEWT_HEADER + view.getUint32(at + 1, true) : at;
+    if (end <= at + NEWT_HEADER || end > bytes.length) return undefined;
+    frames.push(bytes.subarray(at + NEWT_HEADER, end));
+    for (at = end; bytes[at] === 10 || bytes[at] === 13; ) at++;
+  }
+  return frames;
+}
+
+/** Several frames are read as a list of their nouns. */
+function cueFile(bytes: Uint8Array): Noun {
+  const frames = newtFrames(bytes) ?? [bytes];
+  return frames.length === 1
+    ? cue(frames[0]!)
+    : list(frames.map((frame, index) => within(`frame ${index + 1}`, () => cue(frame))));
 }
 
 /** A short jam can pass for text, and so is given its turn when the text does not parse. */
@@ -32,7 +48,7 @@ function readEither(bytes: Uint8Array, parse: (text: string) => Noun): Noun {
   return cueFile(bytes);
 }
 
-/** Reads noun text, a jam, or a jam in a newt frame. */
+/** Reads noun text, a jam, or jams in newt frames. */
 export const readNoun = (bytes: Uint8Array): Noun => readEither(bytes, parseNoun);
 
 const NOT_AN_ANSWER = "each answer must be a cell, [path value]";

@@ -4,7 +4,7 @@ import { InputError } from "../../core/errors.js";
 import { grouped } from "../../core/format.js";
 import { onFile } from "../../disk/files.js";
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 const MAGIC = Buffer.from("\x89NTRACE\n", "latin1");
 const PREAMBLE_BYTES = 16;
 const HEAD_BYTES = 36;
@@ -96,7 +96,7 @@ export class ChunkFile {
     if (!looksLikeTrace(start)) throw new InputError(`${this.path}: this is not a trace`);
     const version = start.readUInt32LE(8);
     const isSound = crc32(start.subarray(0, 12)) === start.readUInt32LE(12);
-    if (isSound && version === FORMAT_VERSION) return version;
+    if (isSound && version >= 1 && version <= FORMAT_VERSION) return version;
     const later = `it has format version ${version}, and this nockscope reads only up to ${FORMAT_VERSION}; upgrade nockscope`;
     if (isSound) throw new InputError(`${this.path}: byte 8: ${later}`);
     throw new InputError(

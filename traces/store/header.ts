@@ -1,4 +1,7 @@
 import type { LimitKind } from "../../core/errors.js";
+import { LATEST_EDITION } from "../../core/jets/catalog.js";
+import { FIRST_EDITION } from "../../core/jets/retired.js";
+import type { Edition } from "../../core/machine/edition.js";
 import { cue } from "../../core/noun/cue.js";
 import { jam } from "../../core/noun/jam.js";
 import { type Atom, Cell, list, listItems, type Noun, tuple, untuple } from "../../core/noun/noun.js";
@@ -29,30 +32,39 @@ export interface Recipe {
 
 export function encodeRecipe({ program, settings, level, recorder }: Recipe): { header: Buffer; input: Uint8Array } {
   const { name, sources = [], subject, formula, registrations = 0, hoon } = program;
-  const { noJets, noJet, strictJets, noMemo, scries = 0, patches = [] } = settings;
-  const header = { name, recorder, level, options: { noJets, noJet, strictJets, noMemo }, sources };
+  const { noJets, noJet, strictJets, noMemo, scries = 0, patches = [], edition = LATEST_EDITION } = settings;
+  const header = { name, recorder, level, options: { noJets, noJet, strictJets, noMemo }, edition, sources };
   const patchList = list(patches.map(({ step, axis, value }) => tuple(step, axis, value)));
-  const symbols = hoon ? tuple(hoon.names, hoon.scopes, hoon.productType, hoon.toolkit) : 0;
+  const symbols = hoon ? tuple(hoon.names, hoon.scopes, hoon.productType, hoon.toolkit, hoon.librarySources ?? 0) : 0;
   const input = jam(tuple(new Cell(subject, formula), registrations, scries, patchList, symbols));
   return { header: Buffer.from(JSON.stringify(header)), input };
 }
 
-export type Header = Omit<Recipe, "program" | "settings"> & Pick<Program, "name" | "sources"> & { options: Settings };
+export type Header = Omit<Recipe, "program" | "settings"> &
+  Pick<Program, "name" | "sources"> & { options: Settings; edition: Edition };
 
-export function decodeHeader(content: Buffer): Header {
+export function decodeHeader(content: Buffer, version: number): Header {
   const header = JSON.parse(content.toString()) as Header;
   if (typeof header.name !== "string" || !Array.isArray(header.sources)) throw new TypeError("not a header");
-  return header;
+  const edition = version === 1 ? FIRST_EDITION : header.edition;
+  if (![edition.rules, edition.newestHoon, ...Object.values(edition.jets)].every(Number.isInteger))
+    throw new TypeError("not an edition");
+  return { ...header, edition };
 }
 
-export function decodeRecipe({ name, sources, options, level, recorder }: Header, input: Buffer): Recipe {
+export function decodeRecipe(
+  { name, sources, options, level, recorder, edition }: Header,
+  input: Buffer,
+  version: number,
+): Recipe {
   const [pair, registrations, scries, patchList, symbols] = untuple(cue(input), 5) as [Cell, Noun, Noun, Noun, Noun];
-  const [names, scopes, productType, toolkit] = (untuple(symbols, 4) ?? []) as [Noun, Noun, Noun, Noun];
-  const hoon = symbols === 0 ? undefined : { names, scopes, productType, toolkit };
+  const [names = 0, scopes = 0, productType = 0, toolkit = 0, librarySources] =
+    untuple(symbols, version === 1 ? 4 : 5) ?? [];
+  const hoon = symbols === 0 ? undefined : { names, scopes, productType, toolkit, librarySources };
   const patches = listItems(patchList)!.map((patch) => {
     const [step, axis, value] = untuple(patch, 3) as [number, Atom, Noun];
     return { step, axis, value };
   });
   const program = { name, sources, subject: pair.head, formula: pair.tail, registrations, hoon };
-  return { program, settings: { ...options, scries, patches }, level, recorder };
+  return { program, settings: { ...options, scries, patches, edition }, level, recorder };
 }

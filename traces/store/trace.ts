@@ -1,4 +1,5 @@
-import { InputError } from "../../core/errors.js";
+import { InputError, within } from "../../core/errors.js";
+import { requireEdition } from "../../core/jets/catalog.js";
 import type { Noun } from "../../core/noun/noun.js";
 import { readBlock, startsTable } from "../../disk/noun-table.js";
 import { type Chunk, ChunkFile, ChunkKind } from "./chunks.js";
@@ -30,7 +31,7 @@ export class Trace {
       if (!header || !input) throw new InputError(file.damage ?? `${path}: nothing has been written to this trace yet`);
       this.file = file;
       this.input = input;
-      this.header = file.read(header, decodeHeader);
+      this.header = file.read(header, (content) => decodeHeader(content, file.version));
       this.eventChunks = ofKind(ChunkKind.Events);
       this.checkpoints = ofKind(ChunkKind.Checkpoint);
       this.firstStep = this.header.level === "tail" ? (this.checkpoints[0]?.steps ?? 0) : 0;
@@ -59,7 +60,8 @@ export class Trace {
   }
 
   get recipe(): Recipe {
-    this.decoded ??= this.file.read(this.input, (content) => decodeRecipe(this.header, content));
+    if (this.decoded === undefined) within(this.path, () => requireEdition(this.header.edition));
+    this.decoded ??= this.file.read(this.input, (content) => decodeRecipe(this.header, content, this.file.version));
     return this.decoded;
   }
 

@@ -30,10 +30,10 @@ export function moveCursor(store: Store, session: Session, by: number): void {
   if (state.focus === "stack" && state.view === "debug") selectFrame(store, session, -by);
   else if (state.view === "log") goTo(store, state.position!.steps + by);
   else if (state.focus === "source") {
-    const { spot } = selection(session, state);
+    const { source, spot } = selection(session, state);
     const line = (spot?.line ?? 1) - 1;
     store.set({
-      sourceOffset: clamp(line + state.sourceOffset + by, session.names.source(spot)?.lines.length ?? 1) - line,
+      sourceOffset: clamp(line + state.sourceOffset + by, source?.lines.length ?? 1) - line,
     });
   } else {
     const { name, rows, cursor } = focusedTree(store, session);

@@ -58,7 +58,7 @@ export const searchAgain =
 
 export const setBreakpoint: Command = (store, session) => {
   const { spot } = selection(session, store.state);
-  if (store.state.focus === "source" && spot)
+  if (store.state.focus === "source" && spot && session.names.source(spot))
     toggleBreakpoint(
       store,
       session,

@@ -2,6 +2,8 @@ import { grouped } from "../../core/format.js";
 import type { Spot } from "../../core/hints/spot.js";
 import { isCell } from "../../core/noun/noun.js";
 import { brief } from "../../core/noun/print.js";
+import type { Source } from "../../hoon/source.js";
+import type { ArmName } from "../../tracer/replay/names.js";
 import { childrenOf, type TreeNode, topOf } from "../../tracer/session/noun-tree.js";
 import type { Place } from "../../tracer/session/origin.js";
 import { type OpenStep, presentStep } from "../../tracer/session/positions.js";
@@ -19,6 +21,7 @@ export interface StackRow {
   open: OpenStep;
   depth: number;
   expression?: Expression;
+  written?: ArmName["written"];
 }
 
 export interface TreeRow {
@@ -37,11 +40,11 @@ export function stackRows(
 ): StackRow[] {
   const arms = activations(position!, names, undefined, granularity !== "nock" && position!.fresh);
   if (granularity !== "nock") {
-    return arms.map(({ call, name, doc, times, expression, innermost: open, innermostDepth: depth }) => {
+    return arms.map(({ call, name, doc, times, expression, written, innermost: open, innermostDepth: depth }) => {
       const detail = [expression && `:${expression.spot.line}`, times > 1 && `x ${grouped(times)}`]
         .filter(Boolean)
         .join(" ");
-      return { call, name, detail, doc, open, depth, expression };
+      return { call, name, detail, doc, open, depth, expression, written };
     });
   }
   const rows: StackRow[] = [];
@@ -51,7 +54,7 @@ export function stackRows(
     open = open.parent
   ) {
     const depth = position!.depth - rows.length;
-    const named = open.arm && names.of(open.arm);
+    const named = open.arm && names.of(open.arm, open.subject);
     const expression = arms.find((arm) => arm.depth <= depth && arm.expression)?.expression;
     rows.push({
       call: open.call,
@@ -60,6 +63,7 @@ export function stackRows(
       open,
       depth,
       expression,
+      written: arms.find((arm) => arm.depth <= depth)?.written,
     });
   }
   return rows;
@@ -80,8 +84,15 @@ export interface Selection {
   subject: Typed;
   /** The step at which the subject stands as shown. */
   step: number;
+  source: Source | undefined;
   spot: Spot | undefined;
   placeOf(path: string): Place;
+}
+
+/** Most of a kernel has no spots, and then only the arm's first line is known. */
+function placeInLibrary({ source, line }: NonNullable<ArmName["written"]>, spot: Spot | undefined): Spot {
+  const isInArm = spot?.path.startsWith(`/sys/${source.shortName.replace(".", "/")}`) && spot.line >= line;
+  return isInArm ? spot! : { path: "", line, column: 1, endLine: line, endColumn: 1 };
 }
 
 /** What the panes show, given the selected row of the stack. */
@@ -92,11 +103,14 @@ export function selection(session: Session, state: UiState): Selection {
   const isTyped = typed?.type !== undefined;
   const subject = isTyped ? typed : { value: row.open.subject };
   const step = isTyped ? row.expression!.step : row.open.step;
-  const spot = rows.slice(rows.indexOf(row)).find(({ expression }) => session.names.source(expression?.spot))
+  const { names, replay } = session;
+  const ownSpot = rows.slice(rows.indexOf(row)).find(({ expression }) => names.source(expression?.spot))
     ?.expression?.spot;
+  const spot = row.written ? placeInLibrary(row.written, row.expression?.spot) : ownSpot;
+  const source = row.written?.source ?? names.source(spot ?? replay.program.sources?.[0]);
   const placeOf = (path: string): Place =>
     step === state.position!.steps ? session.origins.subjectOf(state.position!, path) : { of: "subject", step, path };
-  return { rows, row, subject, step, spot, placeOf };
+  return { rows, row, subject, step, source, spot, placeOf };
 }
 
 export function treeRows(

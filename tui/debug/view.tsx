@@ -48,10 +48,9 @@ function watchLine({ scopes }: Session, text: string, { subject }: Selection, wi
 
 export function DebugView({ session, state, width, height }: Props) {
   const { position, focus, atoms, raw, watches } = state;
-  const { replay, names } = session;
+  const { replay } = session;
   const selected = selection(session, state);
-  const { rows, row, spot, subject } = selected;
-  const source = names.source(spot) ?? names.source({ path: replay.program.sources?.[0]?.path ?? "" });
+  const { rows, row, source, spot, subject } = selected;
   const print = (node: TreeNode, limit: number) =>
     node.type === undefined ? printNoun(node.value, limit, atoms) : session.scopes.print(node, limit);
 

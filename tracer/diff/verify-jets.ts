@@ -8,7 +8,7 @@ import { equal } from "../../core/noun/equal.js";
 import { type Atom, Cell, isCell, type Noun } from "../../core/noun/noun.js";
 import type { Runtime } from "../../core/runtime.js";
 import { withinBudget } from "../../core/watchdog.js";
-import type { Task } from "./task.js";
+import type { Task } from "../replay/task.js";
 
 export interface Mismatch {
   registration: Registration;
@@ -36,7 +36,7 @@ const SPACING = 1.5;
 /** After this many undecided checks in a row, a jet's other samples are not likely to do better. */
 const MOST_UNDECIDED = 6;
 
-interface Collected {
+export interface Collected {
   calls: number;
   nextAt: number;
   cores: Noun[];
@@ -46,7 +46,9 @@ interface Collected {
 export class JetVerifier {
   readonly verdicts: Verdicts[] = [];
   readonly mismatches: Mismatch[] = [];
-  private readonly collected = new Map<Registration, Collected>();
+  /** Those that a jet is meant to have, since the kernel's Hoon is at fault. */
+  readonly mended: Mismatch[] = [];
+  readonly collected = new Map<Registration, Collected>();
 
   constructor(private readonly budget = DEFAULT_BUDGET) {}
 
@@ -67,19 +69,29 @@ export class JetVerifier {
     core: Noun,
     jetted: Runtime,
     unjetted: Runtime,
+    budget = this.budget,
   ): "passed" | "undecided" | "skipped" | Mismatch {
     try {
-      if (withinBudget(this.budget, () => runJet(registration.jet!, core)) === undefined) return "skipped";
+      if (withinBudget(budget, () => runJet(registration.jet!, core)) === undefined) return "skipped";
     } catch (error) {
       if (!(error instanceof JetCrash)) return "undecided";
     }
-    const nock = attempt(unjetted, core, KICK_UNJETTED, this.budget);
-    const jet = nock === "undecided" ? nock : attempt(jetted, core, KICK, this.budget);
+    const nock = attempt(unjetted, core, KICK_UNJETTED, budget);
+    const jet = nock === "undecided" ? nock : attempt(jetted, core, KICK, budget);
     if (jet === "undecided" || nock === "undecided") return "undecided";
     const axis = jet === "crash" || nock === "crash" ? undefined : firstDifference(jet, nock);
     return jet === nock || (axis === undefined && isCell(jet as Noun) && isCell(nock as Noun))
       ? "passed"
       : { registration, runtime: jetted, core, jet, nock, axis };
+  }
+
+  /** Counts a verdict, and keeps each jet's first mismatch. */
+  note(verdicts: Verdicts, verdict: ReturnType<JetVerifier["compare"]>): void {
+    if (typeof verdict === "string") verdicts[verdict]++;
+    else if (verdict.registration.jet!.mends === undefined) {
+      if (++verdicts.failed === 1) this.mismatches.push(verdict);
+    } else if (!this.mended.some(({ registration }) => registration === verdict.registration))
+      this.mended.push(verdict);
   }
 
   /** `runtime` is the one that the samples were collected on. */
@@ -93,9 +105,8 @@ export class JetVerifier {
       let undecidedInARow = 0;
       for (const core of cores) {
         const verdict = this.compare(registration, core, jetted, unjetted);
-        verdicts[typeof verdict === "string" ? verdict : "failed"]++;
         verdicts.skipped--;
-        if (typeof verdict !== "string" && verdicts.failed === 1) this.mismatches.push(verdict);
+        this.note(verdicts, verdict);
         undecidedInARow = verdict === "undecided" ? undecidedInARow + 1 : 0;
         yield ++checks;
         if (undecidedInARow >= MOST_UNDECIDED) break;
