@@ -1,12 +1,12 @@
 import { execFile } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, expect, it } from "vitest";
+import { onKernels } from "../test/kernels.js";
 import { BIN, ENV, fixture, nockscope, scratch } from "../test/support.js";
 
-const KERNEL = process.env.NOCKSCOPE_KERNEL;
 const PAGES = {
   "/pointer": (response) => response.end("version https://git-lfs.github.com/spec/v1\noid sha256:00\n"),
   "/page": (response) => response.end("<!DOCTYPE html><p>hello"),
@@ -14,7 +14,6 @@ const PAGES = {
   "/large": (response) => response.write(Buffer.alloc(5000)) | response.end(),
   "/slow": (response) => response.write("x"),
   "/program": (response) => response.end(readFileSync(fixture("programs/fib.jam"))),
-  "/kernel.jam": (response) => response.end(readFileSync(KERNEL)),
 };
 const server = createServer((request, response) =>
   (PAGES[request.url] ?? (() => response.writeHead(404).end()))(response),
@@ -42,19 +41,25 @@ it.each([
   expect(await add(path, ...flags)).toEqual([status, expect.stringContaining(message)]),
 );
 
-describe.skipIf(!KERNEL)("with the kernel in NOCKSCOPE_KERNEL", () => {
+onKernels(({ kernel, file, run: nockscope }) => {
   const DESK = fixture("examples/desk");
 
   it("two processes adding it at once leave a good cache, and a damaged one is rebuilt", async () => {
+    PAGES["/kernel.jam"] = (response) => response.end(readFileSync(file));
+    rmSync(ENV.XDG_CACHE_HOME, { recursive: true, force: true });
     expect((await Promise.all([add("/kernel.jam"), add("/kernel.jam")])).map(([status]) => status)).toEqual([0, 0]);
-    expect(nockscope(["kernel", "list"]).stdout).toMatch(/kernel.jam +1[34]\d +0x[\da-f]{8} +default\n$/);
+    expect(nockscope(["kernel", "list"], { env: ENV }).stdout).toMatch(
+      /kernel.jam +1[34]\d +0x[\da-f]{8} .* default\n$/,
+    );
     const kernels = join(ENV.XDG_CACHE_HOME, "nockscope/kernels");
     const booted = join(
       kernels,
       readdirSync(kernels, { recursive: true }).find((name) => name.includes("booted")),
     );
     writeFileSync(booted, readFileSync(booted).fill(7, 5000, 5004));
-    expect(nockscope(["run", "--hoon", "~>(%bout (lent (sort (flop (gulf 0 1.000)) lth)))"])).toMatchObject({
+    expect(
+      nockscope(["run", "--hoon", "~>(%bout (lent (sort (flop (gulf 0 1.000)) lth)))"], { env: ENV }),
+    ).toMatchObject({
       stdout: "1.001\n",
       stderr: expect.stringMatching(/^took /),
     });
@@ -114,4 +119,49 @@ describe.skipIf(!KERNEL)("with the kernel in NOCKSCOPE_KERNEL", () => {
     expect(names()[0]).toBe("+by-scanning");
     expect(names("--compiling")).toEqual(expect.arrayContaining(["+mint:ut", "+play:ut"]));
   });
+
+  it("names an arm by the core that it was pulled from", () => {
+    const names = (...args) => nockscope(["profile", ...args, "--json"]).json.arms.map(({ name }) => name);
+    expect(
+      names("--hoon", "[(sun:rs 7) (sun:rh 7)]")
+        .filter((name) => /^\+sun:r/.test(name))
+        .sort(),
+    ).toEqual(["+sun:rh", "+sun:rs"]);
+    expect(names(fixture("cases/messages/brackets.hoon")).filter((name) => /:(so|format)/.test(name))).toEqual([]);
+    expect(nockscope(["run", "--hoon", "(sun:rd ;;(@ (grd:rd [%d & -1 (div 1 0)])))"]).stderr).not.toMatch(/:r[shq]/);
+  });
+
+  it("warns when no kernel fits a desk's sys.kelvin, unless one is named", () => {
+    const desk = scratch("desk");
+    mkdirSync(desk);
+    const run = (kelvin, env) => {
+      writeFileSync(join(desk, "sys.kelvin"), `[%zuse 1]\n[%zuse ${kelvin}]\n`);
+      return nockscope(["run", "--hoon", "1", "--desk", desk], { env }).stderr;
+    };
+    nockscope(["kernel", "add", file]);
+    expect(run(2, { NOCKSCOPE_KERNEL: "" })).toContain("asks for zuse 1 or 2");
+    expect(run(2, {})).toBe("");
+    if (kernel.zuse) expect(run(kernel.zuse, { NOCKSCOPE_KERNEL: "" })).toBe("");
+  });
+
+  it("says where a kernel's source is wrong, and what a kernel lacks", () => {
+    const build = (text) => nockscope(["kernel", "build", scratch("hoon.hoon", text)]);
+    expect(build("=>  %135\n[1 nothing]")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("hoon.hoon:2:4: -find.nothing"),
+    });
+    expect(nockscope(["kernel", "build", fixture("logs")]).stderr).toContain("there is no hoon.hoon in");
+  });
 });
+
+it.each([
+  ["[%ivory [1 0 0 0] 0]", "registers no root"],
+  ["[%ivory [11 [%fast 1 [%k 141] [1 0] 0] 1 [0 3] 141] 0]", "it is Hoon 141"],
+  ["[%ivory [11 [%fast 1 [%k 135] [1 0] 0] 1 [0 3] 135] 0]", "no core was registered as k135/one/two/tri/qua/pen"],
+  ["[%pill %brass [0 0 [0 1] 1 2 0] 0 0]", "this brass pill lacks"],
+])("kernel add says what %s lacks", (text, message) =>
+  expect(nockscope(["kernel", "add", scratch("bad.pill", text)])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(message),
+  }),
+);

@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from
 import { join } from "node:path";
 import { spawn } from "@lydell/node-pty";
 import { describe, expect, it } from "vitest";
+import { hasZuse, onKernels } from "./kernels.js";
 import { BIN, ENV, ROOT, scratch } from "./support.js";
 
 const PAGES = [
@@ -20,10 +21,9 @@ const cwd = scratch("docs");
 mkdirSync(join(cwd, "node_modules"), { recursive: true });
 symlinkSync(join(ROOT, "fixtures"), join(cwd, "fixtures"));
 symlinkSync(ROOT, join(cwd, "node_modules/nockscope"));
-const env = { ...ENV, TERM: "xterm", NOCKSCOPE_KERNEL: process.env.NOCKSCOPE_KERNEL ?? "" };
 
 /** Quits once the UI has finished opening. */
-function inTerminal(script) {
+function inTerminal(script, env) {
   const child = spawn("sh", ["-c", script], { cols: 80, rows: 24, cwd, env });
   child.onData((text) => /step [\d,]+ of|merged|different/.test(text) && child.write("q"));
   return new Promise((resolve) => child.onExit(({ exitCode }) => resolve({ status: exitCode })));
@@ -34,16 +34,24 @@ const commandsOn = (page) =>
     .flatMap((block) => block.split("\n"))
     .filter((line) => /^(nockscope|npm start --) /.test(line));
 
+function runsAsWritten(line, more = {}) {
+  it(line, async () => {
+    const env = { ...ENV, TERM: "xterm", ...more };
+    const script = line.replace(/^(nockscope|npm start --)/, `"${process.execPath}" "${BIN}"`);
+    const opensUi = / (debug|demo) | --ui/.test(line);
+    const { status, stderr } = opensUi
+      ? await inTerminal(script, env)
+      : spawnSync("sh", ["-c", script], { cwd, env, encoding: "utf8" });
+    expect(status, stderr).toBe(line.includes("exits 1") || / diff .*--ui/.test(line) ? 1 : 0);
+  });
+}
+
 describe.each(PAGES.filter((page) => commandsOn(page).length > 0))("%s", (page) => {
-  for (const line of commandsOn(page)) {
-    it.skipIf(line.includes("needs a kernel") && !env.NOCKSCOPE_KERNEL)(line, async () => {
-      const script = line.replace(/^(nockscope|npm start --)/, `"${process.execPath}" "${BIN}"`);
-      const opensUi = / (debug|demo) | --ui/.test(line);
-      const { status, stderr } = opensUi
-        ? await inTerminal(script)
-        : spawnSync("sh", ["-c", script], { cwd, env, encoding: "utf8" });
-      expect(status, stderr).toBe(line.includes("exits 1") || / diff .*--ui/.test(line) ? 1 : 0);
-    });
+  const lines = commandsOn(page);
+  for (const line of lines.filter((each) => !each.includes("# needs"))) runsAsWritten(line);
+  for (const [need, suits] of Object.entries({ "# needs a kernel": undefined, "# needs zuse": hasZuse })) {
+    const needy = lines.filter((line) => line.includes(need));
+    if (needy.length > 0) onKernels(({ env }) => void needy.map((line) => runsAsWritten(line, env)), suits);
   }
 });
 

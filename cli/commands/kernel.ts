@@ -1,6 +1,7 @@
 import { accessSync, constants } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import type { Command } from "commander";
+import { refuse } from "../../core/errors.js";
 import { inert, plural } from "../../core/format.js";
 import { shortLabel } from "../../core/jets/catalog.js";
 import { jam } from "../../core/noun/jam.js";
@@ -23,6 +24,7 @@ const DOWNLOAD_SECONDS = 300;
 interface KernelFlags extends Flags {
   name?: string;
   source?: string;
+  only?: string;
   output?: string;
 }
 
@@ -60,9 +62,12 @@ async function build(path: string, flags: KernelFlags): Promise<void> {
   reportAdded(entry, flags);
 }
 
-async function check(name: string | undefined, flags: Flags): Promise<void> {
+async function check(name: string | undefined, flags: KernelFlags): Promise<void> {
   const { kernel } = await chooseKernel({ ...flags, kernel: name ?? flags.kernel });
-  const { verifier, unjetted, unmet } = await checkKernel(kernel, (task) => withProgress("jets checked", task));
+  const { verifier, unjetted, unmet } = await checkKernel(kernel, (task) => withProgress("jets checked", task), {
+    only: flags.only,
+  });
+  if (verifier.verdicts.length === 0) refuse(`--only: this kernel has no jet called ${flags.only}`);
   const { version, zuse } = kernel;
   if (!flags.json) {
     say(
@@ -119,6 +124,7 @@ export function kernelCommand(parent: Command): void {
     .action(build);
   withSizeFlags(kernel.command("check [path|name]").description("run each jet against a kernel's own Nock"))
     .option("--kernel <path|name>", "the kernel (default: NOCKSCOPE_KERNEL, or the one last added)")
+    .option("--only <jet>", "check just this jet")
     .option("--json", "print one JSON object")
     .addHelpText("after", examples("kernel check", "kernel check zuse-408"))
     .action(check);

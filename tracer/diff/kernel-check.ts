@@ -1,5 +1,5 @@
 import { InputError } from "../../core/errors.js";
-import { BUILT_IN } from "../../core/jets/catalog.js";
+import { BUILT_IN, namesLabel } from "../../core/jets/catalog.js";
 import { withExamples } from "../../core/jets/infer.js";
 import type { Family } from "../../core/jets/jet.js";
 import { NEWEST_HOON } from "../../core/jets/jet.js";
@@ -116,7 +116,7 @@ function* checkJet(verifier: JetVerifier, registration: Registration, seen: Noun
 export async function checkKernel(
   kernel: Kernel,
   follow: (task: Task<void>) => Promise<unknown>,
-  options: DriveOptions & { jets?: Family } = {},
+  options: DriveOptions & { jets?: Family; only?: string } = {},
 ): Promise<KernelCheck> {
   const verifier = new JetVerifier();
   const exercised = new JetVerifier();
@@ -148,7 +148,9 @@ export async function checkKernel(
   for (const gate of makeGates(cores, runtime, () => true)) add(runtime.dashboard.locate(gate), [gate]);
   await follow(
     (function* () {
-      for (const [registration, seen] of gates) yield* checkJet(verifier, registration, seen, runtime);
+      for (const [registration, seen] of gates)
+        if (namesLabel(options.only ?? registration.label, registration.label))
+          yield* checkJet(verifier, registration, seen, runtime);
     })(),
   );
   const met = new Set([...gates.keys()].map(({ label }) => label));

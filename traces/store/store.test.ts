@@ -3,11 +3,14 @@ import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { InputError } from "../../core/errors.js";
+import { mugText } from "../../core/format.js";
+import { LATEST_EDITION } from "../../core/jets/catalog.js";
 import { equal } from "../../core/noun/equal.js";
+import { mug } from "../../core/noun/mug.js";
 import { startMachine } from "../../core/program.js";
 import { NounTableWriter, readBlock } from "../../disk/noun-table.js";
 import { nouns, programs } from "../../test/arbitrary.js";
-import { bundled, fixture, scratch, traced } from "../../test/support.js";
+import { bundled, fixture, ran, scratch, traced } from "../../test/support.js";
 import { playTrace, Verifier } from "../../tracer/replay/playback.js";
 import { Replay } from "../../tracer/replay/replay.js";
 import { finish } from "../../tracer/replay/task.js";
@@ -83,9 +86,9 @@ it("never shows wrong data after 1,000 corruptions and cuts", async () => {
 
 it("refuses a later format version", () => {
   const bytes = readFileSync(fixture("traces/version-1.ntrace"));
-  bytes.writeUInt32LE(2, 8);
+  bytes.writeUInt32LE(3, 8);
   bytes.writeUInt32LE(crc32(bytes.subarray(0, 12)), 12);
-  expect(() => new Trace(scratch("later.ntrace", bytes))).toThrow("byte 8: it has format version 2");
+  expect(() => new Trace(scratch("later.ntrace", bytes))).toThrow("byte 8: it has format version 3");
 });
 
 it("opens a trace of format version 1 whole", () => {
@@ -96,6 +99,30 @@ it("opens a trace of format version 1 whole", () => {
   const verifier = new Verifier(Replay.of(trace), trace);
   finish(verifier.checkAll());
   expect(verifier.fault).toBeUndefined();
+});
+
+it("replays a trace of version 1 with the jets that it had", () => {
+  const trace = new Trace(fixture("traces/version-1-jets.ntrace"));
+  const verifier = new Verifier(Replay.of(trace), trace);
+  finish(verifier.checkAll());
+  expect(verifier.fault).toBeUndefined();
+  const today = ran(trace.recipe.program);
+  expect([mugText(mug(today.product)), today.steps]).not.toEqual([trace.summary.mug, trace.summary.steps]);
+});
+
+it("opens a trace of format version 2 whole", () => {
+  const trace = new Trace(fixture("traces/version-2.ntrace"));
+  const verifier = new Verifier(Replay.of(trace), trace);
+  finish(verifier.checkAll());
+  expect([trace.file.version, verifier.fault]).toEqual([2, undefined]);
+});
+
+it("replays with the jets that were recorded, and refuses a revision that it lacks", async () => {
+  const withDec = (revision) => ({ edition: { ...LATEST_EDITION, jets: revision ? { "one/dec": revision } : {} } });
+  const unjetted = await traced(bundled("mismatch"), {}, withDec(0));
+  expect(Replay.of(unjetted).stateAt(1e9).calls).toBe(ran(bundled("mismatch"), { noJets: true }).calls);
+  const later = await traced("[0 1 0]", {}, withDec(99));
+  expect(() => Replay.of(later)).toThrow("revision 99 of the jet dec, which this nockscope lacks");
 });
 
 it("names the call at which a replay disagrees with its recording", async () => {
