@@ -5,17 +5,25 @@ import { isBuiltInName } from "../core/jets/catalog.js";
 import type { Settings } from "../core/program.js";
 import { LARGEST_ATOM_BYTES, watchdog } from "../core/watchdog.js";
 import { readBytes } from "../disk/files.js";
+import type { Rules } from "../hoon/build/imports.js";
 import type { Limits } from "../tracer/record/drive.js";
 import { MemoryGuard } from "../tracer/record/memory.js";
-import { readScries } from "../traces/formats/noun-file.js";
+import type { ScryAnswer } from "../traces/formats/scry-file.js";
+import { readScries, scriesNoun } from "../traces/formats/scry-file.js";
 
 export interface Flags extends Limits {
   eval?: string;
   subject?: string;
   hoon?: string;
   kernel?: string;
-  desk?: string;
+  desk?: string | string[];
+  rules?: Rules;
   arg?: string[];
+  opt?: string[];
+  answer?: string[];
+  our?: string;
+  now?: string;
+  eny?: string;
   arm?: string;
   noSpots?: boolean;
   compiling?: boolean;
@@ -58,18 +66,35 @@ export const withSizeFlags = (command: Command): Command =>
     .option("--max-input <size>", "refuse a larger input file (default: 512MB)", size)
     .option("--max-atom <size>", "refuse a larger atom (default and most: 128MB)", size);
 
-export function withRunFlags(command: Command): Command {
+export const withBuildFlags = (command: Command): Command =>
   command
     .optionsGroup("Hoon:")
-    .option("--kernel <path|name>", "the kernel (default: NOCKSCOPE_KERNEL, or the one last added)")
-    .option("--desk <dir>", "the folder that holds lib/ and sur/")
+    .option(
+      "--kernel <path|name>",
+      "the kernel (default: NOCKSCOPE_KERNEL, nockscope.json, sys.kelvin, or the one last added)",
+    )
+    .option("--desk <dir>", "a folder to import from; may be repeated, and the first that has a file wins", repeated)
+    .addOption(
+      new Option("--rules <whose>", "how imports work (default: by the tree and the kernel)").choices([
+        "ford",
+        "hoonc",
+      ]),
+    );
+
+export const jobsOption = (): Option =>
+  new Option("-j, --jobs <n>", "how many files to work on at once (default: one for each core, up to 4)").argParser(
+    count,
+  );
+
+export function withRunFlags(command: Command): Command {
+  withBuildFlags(command)
     .addOption(negative("--no-spots", "compile without source positions, so that loops do not grow the stack"))
     .optionsGroup("Evaluation:")
     .addOption(negative("--no-jets", "run every gate's own Nock"))
     .addOption(negative("--no-jet <name>", "switch off one jet; may be repeated").argParser(repeated))
     .option("--strict-jets", "infer no jets: fire only those that Vere would")
     .addOption(negative("--no-memo", "ignore %memo hints"))
-    .option("--scry <file>", "answer opcode 12 from a file of [path value] nouns")
+    .option("--scry <file>", "answer opcode 12 from a file of [path value] answers")
     .optionsGroup("Limits (exit 3):")
     .option("--max-steps <n>", "stop after this many steps", count)
     .option("--timeout <seconds>", "stop after this long", seconds)
@@ -84,7 +109,12 @@ export const withProgramFlags = (command: Command): Command =>
       .option("-e, --eval <text>", "noun text, in place of a file")
       .option("--subject <file|text>", "the subject; the program is then the formula alone")
       .option("--hoon <text>", "Hoon, in place of a file")
-      .option("--arg <hoon>", "the sample of a gate or %say generator; may be repeated", repeated)
+      .option("--arg <hoon>", "the sample of a gate, or a generator's argument; may be repeated", repeated)
+      .option("--opt <name=hoon>", "a generator's optional argument; may be repeated", repeated)
+      .option("--answer <text>", "an answer for an %ask generator; may be repeated (default: standard input)", repeated)
+      .option("--our <ship>", "the ship (default: ~zod)")
+      .option("--now <date>", "the time (default: ~2000.1.1)")
+      .option("--eny <atom>", "the entropy (default: 0v0)")
       .option("--arm <name>", "run this arm of the Hoon file's core")
       .option("--compiling", "take the kernel's compiling of the Hoon file as the program"),
   );
@@ -106,11 +136,27 @@ export function applySizeLimits({ maxAtom = LARGEST_ATOM_BYTES, maxMemory }: Fla
   watchdog.check = () => guard.check();
 }
 
-export function settingsOf({ noJets, noJet, strictJets, noMemo, scry, maxInput }: Flags): Settings {
+const scryFiles = new Map<string, ScryAnswer[]>();
+
+/** It is read once, since it may be a pipe. */
+export function scryAnswers({ scry, maxInput }: Flags): ScryAnswer[] | undefined {
+  if (scry === undefined || scryFiles.has(scry)) return scryFiles.get(scry ?? "");
+  const bytes = readBytes(scry, maxInput);
+  return scryFiles
+    .set(
+      scry,
+      within(scry, () => readScries(bytes)),
+    )
+    .get(scry);
+}
+
+/** Answers to scries that are written in Hoon are left out: they need a kernel. */
+export function settingsOf(flags: Flags): Settings {
+  const { noJets, noJet, strictJets, noMemo } = flags;
   const names = noJet?.flatMap((each) => each.split(","));
   const unknown = names?.find((name) => !isBuiltInName(name));
   if (unknown !== undefined)
     throw new InputError(`--no-jet: there is no jet called ${unknown}; nockscope jets --list names them all`);
-  const bytes = scry === undefined ? undefined : readBytes(scry, maxInput);
-  return { noJets, noJet: names, strictJets, noMemo, scries: bytes && within(scry!, () => readScries(bytes)) };
+  const answers = scryAnswers(flags);
+  return { noJets, noJet: names, strictJets, noMemo, scries: answers && scriesNoun(answers) };
 }

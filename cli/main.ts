@@ -64,6 +64,7 @@ const COMMANDS = {
   diff: async () => (await import("./commands/diff/command.js")).diffCommand,
   noun: async () => (await import("./commands/noun.js")).nounCommand,
   kernel: async () => (await import("./commands/kernel.js")).kernelCommand,
+  build: async () => (await import("./commands/build.js")).buildCommand,
   test: async () => (await import("./commands/test.js")).testCommand,
   dap: async () => (await import("./commands/dap.js")).dapCommand,
   demo: async () => (await import("./commands/demo.js")).demoCommand,

@@ -9,7 +9,7 @@ import { inTurns, type Task } from "../tracer/replay/task.js";
 import { EXIT, progress } from "./output.js";
 
 /** Set by Ctrl-C, or by the UI for a worker. */
-export const interrupt = { flag: new Int32Array(1) as Int32Array, listeners: 0 };
+export const interrupt = { flag: new Int32Array(new SharedArrayBuffer(4)) as Int32Array, listeners: 0 };
 
 /** The first Ctrl-C ends a run cleanly. With no run going, or on the second, it ends the process. */
 export function handleSignals(): void {
@@ -74,7 +74,7 @@ let wantsTuning = process.versions.v8.startsWith("11.");
  * Generated code is many times slower until V8 optimises it, so have that happen sooner. Later V8s lack the flag.
  * It waits for a run to be under way, since Node loads its own modules slowly once a flag has changed.
  */
-function tuneV8(): void {
+export function tuneV8(): void {
   if (wantsTuning) setFlagsFromString("--interrupt-budget=25000");
   wantsTuning = false;
 }

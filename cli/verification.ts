@@ -8,34 +8,50 @@ import { KICK } from "../core/machine/frame.js";
 import { jam } from "../core/noun/jam.js";
 import type { Noun } from "../core/noun/noun.js";
 import { printNoun } from "../core/noun/print.js";
+import { digest } from "../disk/cache-files.js";
 import { writeWhole } from "../disk/files.js";
-import { digest } from "../disk/kernel-cache.js";
+import type { Verdicts } from "../tracer/diff/verify-jets.js";
 import { type JetVerifier, sampleOf } from "../tracer/diff/verify-jets.js";
 import { labelName } from "../tracer/replay/names.js";
 import { standalone } from "../tracer/replay/repro.js";
 import type { Flags } from "./flags.js";
-import { indented, note, paint, say, shellWord } from "./output.js";
+import { indented, paint, say, shellWord } from "./output.js";
 
 const NOUN_ROOM = 2000;
 const MOST_NAMED = 4;
 const answerText = (answer: Noun | "crash"): string => (answer === "crash" ? answer : printNoun(answer, NOUN_ROOM));
 
-/** Prints what the verifiers found, unless as JSON, and saves a program for each mismatch. */
-export function reportVerification(verifiers: JetVerifier[], flags: Flags & { repro?: string }) {
-  const verified = verifiers.flatMap(({ verdicts }) => verdicts);
-  const mismatches = verifiers
-    .flatMap((verifier) => verifier.mismatches)
-    .map((mismatch, index) => {
+/** What a verifier found, as plain data. */
+export interface Verification {
+  verified: Verdicts[];
+  mismatches: { name: string; sample: string; jet: string; nock: string; axis: string | null; repro: string }[];
+  knownFaults: { name: string; fault: string }[];
+}
+
+/** Saves a program for each mismatch: the first at `firstRepro`, if that is given. */
+export function verificationOf({ verdicts, mismatches, mended }: JetVerifier, firstRepro?: string): Verification {
+  return {
+    verified: verdicts,
+    mismatches: mismatches.map((mismatch, index) => {
       const { registration, core, jet, nock, axis, runtime } = mismatch;
       const program = jam(standalone(core, KICK, runtime, [{}, { noJet: [registration.label] }]));
       const repro =
-        index === 0 && flags.repro
-          ? flags.repro
-          : join(tmpdir(), `nockscope-mismatch-${digest(program).slice(0, 8)}.jam`);
+        (index === 0 && firstRepro) || join(tmpdir(), `nockscope-mismatch-${digest(program).slice(0, 8)}.jam`);
       writeWhole(repro, program);
       const answers = { sample: answerText(sampleOf(mismatch)), jet: answerText(jet), nock: answerText(nock) };
       return { name: registration.label, ...answers, axis: axis === undefined ? null : String(axis), repro };
-    });
+    }),
+    knownFaults: mended.map(({ registration: { label, jet } }) => ({ name: label, fault: jet!.mends! })),
+  };
+}
+
+/** Prints the verifications, unless as JSON, and gives their fields for that. */
+export function reportVerification(verifications: Verification[], flags: Flags) {
+  const verified = verifications.flatMap((each) => each.verified);
+  const mismatches = verifications.flatMap((each) => each.mismatches);
+  const knownFaults = [
+    ...new Map(verifications.flatMap((each) => each.knownFaults).map((each) => [each.name, each])).values(),
+  ];
   const total = (verdict: "passed" | "undecided" | "skipped" | "failed") =>
     verified.reduce((sum, each) => sum + each[verdict], 0);
   const counts = {
@@ -44,10 +60,6 @@ export function reportVerification(verifiers: JetVerifier[], flags: Flags & { re
     skipped: total("skipped"),
     failed: total("failed"),
   };
-  const faults = new Map(
-    verifiers.flatMap(({ mended }) => mended).map(({ registration }) => [registration.label, registration.jet!.mends!]),
-  );
-  const knownFaults = [...faults].map(([name, fault]) => ({ name, fault }));
   if (flags.json) return { ...counts, verified, mismatches, knownFaults };
   say(
     "",
@@ -73,15 +85,15 @@ export function reportVerification(verifiers: JetVerifier[], flags: Flags & { re
   return { ...counts, verified, mismatches };
 }
 
-/** Says in one line which jets were trusted on a guess, if any fired. */
-export function noteInferredJets(registrations: Registration[]): void {
+/** One line on the jets that were trusted on a guess, if any fired. */
+export function inferredJetsNote(registrations: Registration[]): string | undefined {
   const fired = registrations.filter(({ inferred, hasFired }) => inferred && hasFired);
-  if (fired.length === 0) return;
+  if (fired.length === 0) return undefined;
   const names = [...new Set(fired.map(({ label }) => labelName(label)))];
   const listed = `${names.slice(0, MOST_NAMED).join(", ")}${names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : ""}`;
   const newer = fired.find(({ isRooted }) => isRooted);
   const why = newer
     ? `were inferred for Hoon ${hoonVersionOf(newer.label)} from Hoon ${NEWEST_HOON}; --no-jet runs the Nock`
     : "were inferred from their names and a trial; --strict-jets runs the Nock";
-  note(`nockscope: the jets of ${listed} ${why}`);
+  return `nockscope: the jets of ${listed} ${why}`;
 }

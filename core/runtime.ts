@@ -6,11 +6,13 @@ import { Trials } from "./jets/infer.js";
 import type { JetInspector, JetProbe } from "./jets/probe.js";
 import { ArmTable } from "./machine/arm.js";
 import type { Edition } from "./machine/edition.js";
+import { EXACT_RULES } from "./machine/edition.js";
+import type { SpotProbe } from "./machine/hooks.js";
 import { BareMachine } from "./machine/machine.js";
 import { Memo } from "./machine/memo.js";
+import { Scries } from "./machine/scries.js";
 import type { Patch, Services } from "./machine/services.js";
-import { type Cell, isCell, type Noun } from "./noun/noun.js";
-import { NounMap } from "./noun/noun-map.js";
+import type { Noun } from "./noun/noun.js";
 
 export interface RuntimeOptions extends JetOptions {
   noMemo?: boolean;
@@ -30,6 +32,7 @@ export interface RuntimeOptions extends JetOptions {
   /** A replay knows where the run ended, so `%jinx` must not look at the clock again. */
   ignoresDeadlines?: boolean;
   probe?: JetProbe;
+  spots?: SpotProbe;
   inspectJet?: JetInspector;
 }
 
@@ -43,8 +46,9 @@ export class Runtime implements Services {
   readonly jets: Gates = new Gates(this);
   readonly memo = new Memo();
   readonly probe: JetProbe | undefined;
+  readonly spots: SpotProbe | undefined;
   readonly patches: readonly Patch[];
-  readonly scries = new NounMap<Noun>();
+  readonly scries: Scries;
   lastScry = -1;
 
   constructor(
@@ -52,15 +56,14 @@ export class Runtime implements Services {
     private madeTrials?: Trials,
   ) {
     this.probe = options.probe;
+    this.spots = options.spots;
     this.patches = [...(options.patches ?? [])].sort((a, b) => a.step - b.step);
     this.arms = new ArmTable((unit) => this.tier.coldCode(unit));
     this.tier = new Tier(this);
     this.dashboard = new Dashboard(this.arms, options, (jet, gate) => this.trials.passes(jet, gate));
     this.edition = this.dashboard.catalog.edition;
     this.dashboard.load(options.registrations ?? 0);
-    for (let rest = options.scries ?? 0; isCell(rest); rest = rest.tail) {
-      this.scries.add((rest.head as Cell).head, (rest.head as Cell).tail);
-    }
+    this.scries = new Scries(options.scries, this.edition.rules >= EXACT_RULES);
   }
 
   /** A trial can start inside compiled code, so its runtime keeps off the native stack. */

@@ -122,3 +122,18 @@ export function writeWhole(path: string, content: Uint8Array | string): void {
 /** The shorter of a file's two names. */
 export const shortestName = (path: string): string =>
   [relative(".", path), resolve(path)].sort((a, b) => a.length - b.length)[0]!;
+
+/** The next line of a terminal or a pipe, without its ending, or undefined at the end. It reads no further. */
+export function readLine(descriptor: number): string | undefined {
+  const bytes: number[] = [];
+  const one = Buffer.alloc(1);
+  const read = () => onFile("read", "standard input", () => retrying(() => readSync(descriptor, one)));
+  while (read() === 1) {
+    if (one[0] === 10)
+      return Buffer.from(bytes)
+        .toString()
+        .replace(/^\ufeff|\r$/g, "");
+    bytes.push(one[0]!);
+  }
+  return bytes.length > 0 ? Buffer.from(bytes).toString() : undefined;
+}

@@ -1,15 +1,11 @@
-import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
-import { homedir } from "node:os";
-import { dirname, join } from "node:path";
-import { crc32 } from "node:zlib";
-import type { Noun } from "../core/noun/noun.js";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import type { SourceFile } from "../core/program.js";
-import type { CompileCache } from "../hoon/build.js";
+import type { CompileCache } from "../hoon/cache.js";
 import { type Kernel, kernelFromNoun, kernelToNoun } from "../hoon/kernel.js";
-import manifest from "../package.json" with { type: "json" };
-import { onFile, writeWhole } from "./files.js";
-import { NounTableWriter, readBlock } from "./noun-table.js";
+import { CACHE_FORMAT, cacheFolder, digest, readChecked, save, saveChecked } from "./cache-files.js";
+import { nounCache, readLayer } from "./noun-cache.js";
+import { NounTableWriter } from "./noun-table.js";
 
 export interface KernelEntry {
   name: string;
@@ -30,83 +26,20 @@ export interface CachedKernel {
   cache: CompileCache;
 }
 
-const MOST_COMPILED_FILES = 1000;
-const MOST_STAGES = 60;
-/** Changes with what a booted kernel or a compiled file holds. */
-const CACHE_FORMAT = `${manifest.version}-2`;
-
-export const cacheFolder = (): string => join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "nockscope");
-
-export function digest(...inputs: (string | Uint8Array)[]): string {
-  const hash = createHash("sha256");
-  for (const input of inputs) hash.update(`${input.length}:`).update(input);
-  return hash.digest("hex").slice(0, 32);
-}
-
-/** Each file appears whole or not at all, so two processes may write the same one. */
-function save(path: string, content: Uint8Array | string): void {
-  onFile("write", dirname(path), () => mkdirSync(dirname(path), { recursive: true }));
-  writeWhole(path, content);
-}
-
-function saveChecked(path: string, block: Buffer): void {
-  const checksum = Buffer.alloc(4);
-  checksum.writeUInt32LE(crc32(block));
-  save(path, Buffer.concat([checksum, block]));
-}
-
-function readChecked(path: string): Buffer | undefined {
-  try {
-    const bytes = readFileSync(path);
-    return bytes.length > 4 && bytes.readUInt32LE(0) === crc32(bytes.subarray(4)) ? bytes.subarray(4) : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function forgetOldest(folder: string, most: number): void {
-  const paths = readdirSync(folder).map((name) => join(folder, name));
-  if (paths.length <= most) return;
-  const ages = paths.map((path) => ({ path, written: statSync(path).mtimeMs })).sort((a, b) => a.written - b.written);
-  for (const { path } of ages.slice(0, paths.length / 2)) rmSync(path, { force: true });
-}
-
-/** Nouns by key. Each is stored as one more block of `table`, so it holds no copy of what is there. */
-function nounCache(name: string, most: number, table: Noun[] = [], tableKey = ""): CompileCache {
-  const folder = join(cacheFolder(), name);
-  let base: NounTableWriter | undefined;
-  return {
-    key: (...inputs) => digest(CACHE_FORMAT, tableKey, ...inputs),
-    get(key) {
-      const block = readChecked(join(folder, key));
-      return block && readBlock(block, table.slice());
-    },
-    put(key, noun) {
-      base ??= NounTableWriter.knowing(table);
-      const block = new NounTableWriter(true, base).block(noun);
-      try {
-        saveChecked(join(folder, key), block);
-        forgetOldest(folder, most);
-      } catch {
-        // With no room to cache it, it is compiled again next time.
-      }
-    },
-  };
-}
-
 /** The stages of kernels built from source. */
-export const stageCache = (): CompileCache => nounCache("stages", MOST_STAGES);
+export const stageCache = (): CompileCache => nounCache("stages");
 
 function withCompileCache(block: Buffer): CachedKernel {
-  const table: Noun[] = [];
-  const kernel = kernelFromNoun(readBlock(block, table));
-  return { kernel, cache: nounCache("compiled", MOST_COMPILED_FILES, table, `${crc32(block)} ${block.length}`) };
+  const layer = readLayer(block);
+  return { kernel: kernelFromNoun(layer.noun), cache: nounCache("compiled", [layer]) };
 }
 
 const kernelFolder = (id: string): string => join(cacheFolder(), "kernels", id);
 const bootedPath = (id: string): string => join(kernelFolder(id), `booted-${CACHE_FORMAT}`);
 
 export const kernelFilePath = (id: string): string => join(kernelFolder(id), "file");
+
+export const isBooted = (id: string): boolean => existsSync(bootedPath(id));
 
 /** Undefined if the kernel was never booted, or its cache is damaged. */
 export function loadBooted(id: string): CachedKernel | undefined {

@@ -14,26 +14,68 @@ const HEADER_WORDS = 4;
 
 const isInline = (noun: Noun): noun is number => typeof noun === "number" && noun < 2 ** 31;
 
-export class NounTableWriter {
-  private readonly references = new NounMap<number>();
-  size = 0;
+/** Entries that a reader will already have, as the blocks that they came in. */
+export class Tables {
+  readonly size: number;
+  private readonly starts: number[] = [];
 
-  /** `base` holds the entries of blocks that the reader will already have. It is left as it is. */
-  constructor(
-    private readonly withMugs = false,
-    private readonly base?: NounTableWriter,
-  ) {
-    this.size = base?.size ?? 0;
+  constructor(private readonly parts: readonly Entries[] = []) {
+    this.size = parts.reduce((start, { nouns }) => this.starts[this.starts.push(start) - 1]! + nouns.length, 0);
   }
 
-  static knowing(table: readonly Noun[]): NounTableWriter {
-    const writer = new NounTableWriter();
-    for (const noun of table) writer.references.add(noun, writer.size++ * 2 + 1);
-    return writer;
+  at(index: number): Noun | undefined {
+    let part = 0;
+    while (part + 1 < this.starts.length && this.starts[part + 1]! <= index) part++;
+    return this.parts[part]?.nouns[index - this.starts[part]!];
+  }
+
+  indexOf(noun: Noun): number | undefined {
+    for (let part = 0; part < this.parts.length; part++) {
+      const index = this.parts[part]!.indexOf(noun);
+      if (index !== undefined) return this.starts[part]! + index;
+    }
+    return undefined;
+  }
+}
+
+/** The entries of one block. */
+export class Entries {
+  constructor(
+    readonly nouns: Noun[],
+    private index?: NounMap<number>,
+  ) {}
+
+  indexOf(noun: Noun): number | undefined {
+    if (this.index === undefined) {
+      this.index = new NounMap(this.nouns.length);
+      for (let at = 0; at < this.nouns.length; at++) this.index.add(this.nouns[at]!, at);
+    }
+    return this.index.get(noun);
+  }
+}
+
+const NO_TABLES = new Tables();
+
+export class NounTableWriter {
+  private readonly added = new NounMap<number>();
+  size: number;
+
+  constructor(
+    private readonly withMugs = false,
+    private readonly base = NO_TABLES,
+  ) {
+    this.size = base.size;
+  }
+
+  get entries(): Entries {
+    return new Entries(this.added.keys, this.added);
   }
 
   private reference(noun: Noun): number | undefined {
-    return isInline(noun) ? noun * 2 : (this.base?.reference(noun) ?? this.references.get(noun));
+    if (isInline(noun)) return noun * 2;
+    const own = this.added.get(noun);
+    const index = own === undefined ? this.base.indexOf(noun) : this.base.size + own;
+    return index === undefined ? undefined : index * 2 + 1;
   }
 
   block(root: Noun): Buffer {
@@ -51,7 +93,7 @@ export class NounTableWriter {
           words.push(head, tail);
         } else words.push(LARGE_ATOM, atoms[atoms.push(toBytes(noun)) - 1]!.length);
         if (this.withMugs) words.push(mug(noun));
-        this.references.add(noun, this.size++ * 2 + 1);
+        this.added.add(noun, this.size++ - this.base.size);
         charge(1);
       }
       waiting.pop();
@@ -66,7 +108,7 @@ export class NounTableWriter {
 export const startsTable = (block: Buffer): boolean => block.readUInt32LE(0) === 0;
 
 /** Adds a block's entries to `table`, and gives the noun that it was written for. */
-export function readBlock(block: Buffer, table: Noun[]): Noun {
+export function readBlock(block: Buffer, table: Noun[], base = NO_TABLES): Noun {
   const [first, count, root, width] = [0, 4, 8, 12].map((at) => block.readUInt32LE(at)) as [
     number,
     number,
@@ -74,10 +116,12 @@ export function readBlock(block: Buffer, table: Noun[]): Noun {
     number,
   ];
   const end = (HEADER_WORDS + count * width) * 4;
-  if (first !== table.length || end > block.length || width < 2) throw new InputError("a table of nouns is damaged");
+  if (first !== base.size + table.length || end > block.length || width < 2)
+    throw new InputError("a table of nouns is damaged");
   const words = new Uint32Array(block.buffer.slice(block.byteOffset, block.byteOffset + end));
   const resolve = (reference: number): Noun => {
-    const noun = reference & 1 ? table[reference >>> 1] : reference >>> 1;
+    const index = reference >>> 1;
+    const noun = reference & 1 ? (index < base.size ? base.at(index) : table[index - base.size]) : index;
     if (noun === undefined) throw new InputError("a table of nouns is damaged");
     return noun;
   };

@@ -1,18 +1,21 @@
 import { InputError, LimitError } from "../core/errors.js";
 import { inert } from "../core/format.js";
 import type { Spot } from "../core/hints/spot.js";
-import { spotOnLine } from "../core/hints/spot.js";
+import { spotOnLine, spotText } from "../core/hints/spot.js";
 import { subFormulas } from "../core/machine/formula.js";
-import { KICK } from "../core/machine/frame.js";
 import { cord } from "../core/noun/atom.js";
 import { slot } from "../core/noun/axis.js";
-import { Cell, isCell, list, NO, type Noun, tuple, YES } from "../core/noun/noun.js";
+import { Cell, isCell, list, loobean, NO, type Noun, tuple } from "../core/noun/noun.js";
 import { NounMap } from "../core/noun/noun-map.js";
 import type { SourceFile } from "../core/program.js";
 import type { Runtime } from "../core/runtime.js";
-import { type Host, HostCrash, HostStopped } from "./host.js";
+import { HostCrash, HostStopped } from "./host.js";
+import type { Misfit } from "./misfit.js";
+import { misfitOf, wrongItem } from "./misfit.js";
+import type { Plan } from "./plan.js";
 import { Source } from "./source.js";
 import { type Toolkit, withSample } from "./toolkit.js";
+import { CELL_TYPE } from "./types.js";
 
 export interface Compiled {
   type: Noun;
@@ -22,6 +25,8 @@ export interface Compiled {
 }
 
 const DBUG = cord("dbug");
+/** `^+(+2 +3)` */
+const CAST = tuple(cord("ktls"), new Cell(0, 2), 0, 3);
 /** In the core that `+mint` recurses in: the expression, and the type of its subject. */
 const EXPRESSION = 29;
 const SUBJECT_TYPE = 62;
@@ -32,34 +37,6 @@ function mintLoop(battery: Noun): Noun | undefined {
     if (isCoreCall) return slot(slot(30, formula) ?? 0, new Cell(slot(13, formula)!, 0));
   }
   return undefined;
-}
-
-/** Work that yields each gate that it needs run. So one compiler serves a host that waits and one that cannot. */
-export type Plan<Result> = Generator<Noun, Result, Noun>;
-
-export function runPlan<Result>(plan: Plan<Result>, evaluate: (subject: Noun, formula: Noun) => Noun): Result {
-  for (let next = plan.next(); ; ) {
-    if (next.done) return next.value;
-    let product: Noun;
-    try {
-      product = evaluate(next.value, KICK);
-    } catch (error) {
-      next = plan.throw(error);
-      continue;
-    }
-    next = plan.next(product);
-  }
-}
-
-export async function runPlanOn<Result>(host: Host, plan: Plan<Result>, sourceBytes?: number): Promise<Result> {
-  let next = plan.next();
-  while (!next.done) {
-    next = await host.evaluate(next.value, KICK, sourceBytes).then(
-      (product) => plan.next(product),
-      (error) => plan.throw(error),
-    );
-  }
-  return next.value;
 }
 
 export function errorAt(file: SourceFile, spot: Spot, message: string, details: string[] = []): InputError {
@@ -78,8 +55,9 @@ export class HoonCompiler {
   private scopes = new NounMap<true>();
 
   constructor(
-    runtime: Runtime,
+    private readonly runtime: Runtime,
     private readonly toolkit: Toolkit,
+    private readonly skipsDocs = false,
   ) {
     const { dashboard, arms } = runtime;
     const mint = dashboard.registrations.find(({ label }) => label.endsWith("/ut/mint"));
@@ -94,7 +72,7 @@ export class HoonCompiler {
   }
 
   /** Puts a crash of the kernel's, or a limit, at the innermost place in the user's source. */
-  explain(error: unknown, file: SourceFile): unknown {
+  explain(error: unknown, file: SourceFile, item?: Spot): unknown {
     if (error instanceof HostStopped) {
       const message = `stopped while building: ${error.message}`;
       for (const spot of error.spots) {
@@ -109,7 +87,7 @@ export class HoonCompiler {
     const last = spots.findLastIndex((spot) => spot && this.files.has(spot.path));
     const said = lines.filter((_line, index) => index > last && !spots[index]);
     const message = said.pop() ?? error.message;
-    const spot = spots[last];
+    const spot = item ?? spots[last];
     if (spot === undefined) return new InputError([`${inert(file.name)}: ${message}`, ...said].join("\n"));
     return errorAt(this.files.get(spot.path)!, spot, message, said);
   }
@@ -117,11 +95,19 @@ export class HoonCompiler {
   /** The gate that parses a file, with its sample in place. */
   parser(file: SourceFile, body: string, spots: boolean): Noun {
     const path = list(file.path.slice(1).split("/").map(cord));
-    return withSample(this.toolkit.parse, tuple(spots ? YES : NO, path, cord(`${body}\n`)));
+    return withSample(
+      this.toolkit.parse,
+      tuple(this.skipsDocs ? new Cell(loobean(spots), NO) : loobean(spots), path, cord(`${body}\n`)),
+    );
   }
 
   private *parse(file: SourceFile, body: string, spots: boolean): Plan<Noun> {
-    const edge = yield this.parser(file, body, spots);
+    let edge: Noun;
+    try {
+      edge = yield this.parser(file, body, spots);
+    } catch (error) {
+      throw this.explain(error, file);
+    }
     const hoon = slot(14, edge);
     if (hoon !== undefined) return hoon;
     const lines = file.text.replace(/\n+$/, "").split("\n");
@@ -145,12 +131,38 @@ export class HoonCompiler {
   *compile(file: SourceFile, subjectType: Noun, spots: boolean, body = file.text): Plan<Compiled> {
     this.files.set(file.path, file);
     this.scopes = new NounMap();
+    const hoon = yield* this.parse(file, body, spots);
     try {
-      const hoon = yield* this.parse(file, body, spots);
       const { head: type, tail: formula } = (yield withSample(this.toolkit.mint, new Cell(subjectType, hoon))) as Cell;
       return { type, formula, scopes: list(this.scopes.keys) };
     } catch (error) {
-      throw this.explain(error, file);
+      throw (error instanceof HostCrash && (yield* this.explainItem(error, file, hoon))) || this.explain(error, file);
     }
+  }
+
+  /** The compiler's complaint, if one type does not nest in the other. */
+  private *complaint({ need, have }: Misfit): Plan<HostCrash | undefined> {
+    try {
+      yield withSample(this.toolkit.mint, new Cell(tuple(CELL_TYPE, need, have), CAST));
+      return undefined;
+    } catch (error) {
+      if (error instanceof HostCrash) return error;
+      throw error;
+    }
+  }
+
+  private *explainItem({ frame, trace }: HostCrash, file: SourceFile, hoon: Noun): Plan<unknown> {
+    const misfit = misfitOf(frame, this.runtime);
+    const last = trace.findLastIndex(spotOnLine);
+    const spot = spotOnLine(trace[last] ?? "");
+    if (!misfit || spot?.path !== file.path) return undefined;
+    const complaint = this.complaint.bind(this);
+    const nests = function* (types: Misfit): Plan<boolean> {
+      return (yield* complaint(types)) === undefined;
+    };
+    const isCast = trace.slice(last).some((line) => line.startsWith("mint-nice"));
+    const item = yield* wrongItem(this.toolkit.types, nests, { file: hoon, spot, isCast }, misfit);
+    const crash = item && spotText(item.spot) !== spotText(spot) ? yield* complaint(item) : undefined;
+    return crash && this.explain(crash, file, item!.spot);
   }
 }

@@ -13,7 +13,7 @@ import { checkKernel } from "../tracer/diff/kernel-check.js";
 import { JetVerifier } from "../tracer/diff/verify-jets.js";
 import { hostOn } from "../tracer/record/host.js";
 import { finish } from "../tracer/replay/task.js";
-import { readImports } from "./imports.js";
+import { readImports } from "./build/imports.js";
 import { compilingWith } from "./kernel-build.js";
 import { Source } from "./source.js";
 import { Toolkit } from "./toolkit.js";
@@ -24,7 +24,7 @@ describe("imports", () => {
     const { imports, body } = readImports(
       ":: c\n/?  140\n/-  *a\n/+  b-c,\n    d=e\n/=  f  /gen/f\n/*  g  %txt  /data/g/txt\n(add 1 2)",
     );
-    expect(imports.map(({ face, candidates }) => [face, ...candidates])).toEqual([
+    expect(imports.map(({ face, candidates, path }) => [face, ...(candidates ?? [path])])).toEqual([
       [undefined, "sur/a.hoon"],
       ["b-c", "lib/b-c.hoon", "lib/b/c.hoon"],
       ["d", "lib/e.hoon"],

@@ -1,5 +1,6 @@
 import { LimitError } from "../core/errors.js";
 import type { Spot } from "../core/hints/spot.js";
+import type { Frame } from "../core/machine/frame.js";
 import { KICK } from "../core/machine/frame.js";
 import type { Noun } from "../core/noun/noun.js";
 import { tuple } from "../core/noun/noun.js";
@@ -11,6 +12,7 @@ export class HostCrash extends Error {
   constructor(
     reason: string,
     readonly trace: string[],
+    readonly frame?: Frame,
   ) {
     super(reason);
   }

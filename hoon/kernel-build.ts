@@ -5,10 +5,11 @@ import type { Noun } from "../core/noun/noun.js";
 import { Cell, tuple, untuple } from "../core/noun/noun.js";
 import type { SourceFile } from "../core/program.js";
 import { compilerLayers } from "./boot.js";
-import type { CompileCache } from "./build.js";
-import { HoonCompiler, runPlanOn } from "./compiler.js";
+import type { CompileCache } from "./cache.js";
+import { HoonCompiler } from "./compiler.js";
 import type { Host } from "./host.js";
 import { slam } from "./host.js";
+import { runPlanOn } from "./plan.js";
 import { TOOLKIT_SOURCE, Toolkit } from "./toolkit.js";
 import { NOUN_TYPE } from "./types.js";
 
@@ -95,7 +96,7 @@ export async function buildPill({ sources, seed, host, cache, stage }: KernelBui
   let key = "";
   const cached = async ({ path, name, text }: SourceFile, build: () => Promise<Noun>): Promise<Noun> => {
     key = cache.key(key, path, text, TOOLKIT_SOURCE);
-    const known = cache.get(key);
+    const known = cache.get(key)?.noun;
     if (known !== undefined) stage(name, true);
     const built = known ?? (await build());
     if (known === undefined) cache.put(key, built);

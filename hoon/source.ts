@@ -49,17 +49,28 @@ const OPENS_CORE = new Set(["|%", "|_", "|^", "|@"]);
 /** A Hoon file, read just closely enough to colour it and to tell which arm a line is in. */
 export class Source {
   readonly lines: string[];
+  private short: string | undefined;
   private tokenLines: Token[][] | undefined;
   private readonly foundCores: SourceCore[] = [];
   private changes: { line: number; column: number; arm: SourceArm | undefined }[] | undefined;
 
-  constructor(readonly file: SourceFile) {
+  /** `others` are the names of the files that are shown beside it. */
+  constructor(
+    readonly file: SourceFile,
+    private readonly others: readonly string[] = [],
+  ) {
     this.lines = file.text.replace(/\n$/, "").split("\n");
   }
 
-  /** The file's name without its folders. */
+  /** As much of the end of the file's name as tells it from the others. */
   get shortName(): string {
-    return this.file.name.slice(this.file.name.lastIndexOf("/") + 1);
+    const { name } = this.file;
+    const parts = name.split("/");
+    const endings = parts.map((_part, count) => parts.slice(-1 - count).join("/"));
+    this.short ??=
+      endings.find((ending) => !this.others.some((other) => other !== name && `/${other}`.endsWith(`/${ending}`))) ??
+      name;
+    return this.short;
   }
 
   tokens(line: number): Token[] {

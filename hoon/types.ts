@@ -9,7 +9,7 @@ export const CELL_TYPE = cord("cell");
 export const CORE_TYPE = cord("core");
 export const FACE_TYPE = cord("face");
 export const HOLD_TYPE = cord("hold");
-const FORK_TYPE = cord("fork");
+export const FORK_TYPE = cord("fork");
 const HINT_TYPE = cord("hint");
 
 export interface Vase {

@@ -37,7 +37,10 @@ const command = {
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
   },
 };
-await build({ ...command, entryPoints: { "record-worker": "cli/record-worker.ts" } });
+await build({
+  ...command,
+  entryPoints: { "record-worker": "cli/record-worker.ts", "batch-worker": "cli/batch/worker.ts" },
+});
 await build({ ...command, entryPoints: { nockscope: "cli/main.ts" }, splitting: true });
 const licence = (folder) =>
   readFileSync(

@@ -3,7 +3,8 @@ import { dirname, join, resolve } from "node:path";
 import { describe } from "vitest";
 import { chooseKernel } from "../cli/input/kernels.js";
 import { mugText } from "../core/format.js";
-import { digest, kernelEntries, kernelFilePath } from "../disk/kernel-cache.js";
+import { digest } from "../disk/cache-files.js";
+import { kernelEntries, kernelFilePath } from "../disk/kernel-cache.js";
 import { NO_KERNEL } from "./reporter.js";
 import { nockscope, scratch } from "./support.js";
 

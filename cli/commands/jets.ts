@@ -11,7 +11,7 @@ import { profileOf } from "../input/recorded.js";
 import { EXIT, note, say, sayJson, table } from "../output.js";
 import { withProgress } from "../process.js";
 import { exitCodeOf } from "../report.js";
-import { reportVerification } from "../verification.js";
+import { reportVerification, verificationOf } from "../verification.js";
 import { debugInput } from "./debug.js";
 
 interface JetsFlags extends Flags {
@@ -51,7 +51,7 @@ async function jets(argument: string | undefined, flags: JetsFlags): Promise<voi
   if (summary.outcome !== "ok")
     note(`${inert(endingText(summary))}; the report covers its ${plural(summary.steps, "step")}`);
   if (verifier) await withProgress("verifying jets", verifier.check(machine.runtime));
-  const verification = verifier && reportVerification([verifier], flags);
+  const verification = verifier && reportVerification([verificationOf(verifier, flags.repro)], flags);
   if (flags.json) sayJson({ jets: rows, outcome: summary.outcome, steps: summary.steps, ...verification });
   // Under --verify, exit 1 is kept for a mismatch.
   process.exitCode = verification?.mismatches.length

@@ -17,7 +17,7 @@ import { download } from "../input/download.js";
 import { chooseKernel, WHERE_TO_GET_A_KERNEL } from "../input/kernels.js";
 import { EXIT, note, say, sayJson, shellWord, table, wrapped } from "../output.js";
 import { withProgress } from "../process.js";
-import { reportVerification } from "../verification.js";
+import { reportVerification, verificationOf } from "../verification.js";
 
 const DOWNLOAD_SECONDS = 300;
 
@@ -76,7 +76,7 @@ async function check(name: string | undefined, flags: KernelFlags): Promise<void
     if (unmet.length > 0) say("", "jets for which no gate was found:", ...wrapped(unmet.map(shortLabel)));
     say("", `${plural(unjetted.length, "arm")} with a %fast hint and no jet:`, ...wrapped(unjetted.map(inert)));
   }
-  const verification = reportVerification([verifier], flags);
+  const verification = reportVerification([verificationOf(verifier)], flags);
   if (flags.json) sayJson({ version, zuse, ...verification, unjetted, unmet });
   process.exitCode = verification.mismatches.length > 0 ? EXIT.failed : EXIT.ok;
 }

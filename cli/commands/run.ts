@@ -9,7 +9,7 @@ import { loadRunnable } from "../input/program.js";
 import { note, say, sayJson } from "../output.js";
 import { watched } from "../process.js";
 import { exitCodeOf, failureLines, productLines } from "../report.js";
-import { noteInferredJets } from "../verification.js";
+import { inferredJetsNote } from "../verification.js";
 
 async function run(argument: string | undefined, flags: Flags & { stepper?: boolean }): Promise<void> {
   const { program, settings } = await loadRunnable(openInput(argument, flags, ["program", "trace"]), flags).catch(
@@ -27,7 +27,8 @@ async function run(argument: string | undefined, flags: Flags & { stepper?: bool
   if (flags.json) sayJson(summary);
   else if (summary.outcome === "ok") say(productLines(program, machine.product!, machine.runtime).join("\n"));
   else note(...failureLines(summary, program, machine.save(), 2));
-  noteInferredJets(machine.runtime.dashboard.registrations);
+  const inferred = inferredJetsNote(machine.runtime.dashboard.registrations);
+  if (inferred) note(inferred);
   process.exitCode = exitCodeOf(summary);
 }
 

@@ -1,5 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
+import { isMainThread } from "node:worker_threads";
 import { InputError, refuse } from "../../core/errors.js";
 import { readBytes, shortestName } from "../../disk/files.js";
 import {
@@ -11,6 +12,7 @@ import {
   loadKernelFile,
   saveEntry,
 } from "../../disk/kernel-cache.js";
+import type { Project } from "../../disk/project.js";
 import { readText } from "../../disk/text.js";
 import type { Flags } from "../flags.js";
 import { warn } from "../output.js";
@@ -28,13 +30,13 @@ const loaded = new Map<string, Promise<CachedKernel>>();
 const stem = (name: string): string => name.replace(/\.\w+$/, "");
 const uncached = (error: Error) => warn(`${error.message}; the kernel will be booted again next time`);
 
-function once(key: string, load: () => Promise<CachedKernel>): Promise<CachedKernel> {
+function loadOnce(key: string, load: () => Promise<CachedKernel>): Promise<CachedKernel> {
   if (!loaded.has(key)) loaded.set(key, load());
   return loaded.get(key)!;
 }
 
 const loadEntry = ({ id, name }: KernelEntry, flags: Flags): Promise<CachedKernel> =>
-  once(id, async () => {
+  loadOnce(id, async () => {
     const cached = loadBooted(id);
     if (cached) return cached;
     const file =
@@ -42,11 +44,16 @@ const loadEntry = ({ id, name }: KernelEntry, flags: Flags): Promise<CachedKerne
     return (await import("./boot.js")).boot(name, file, flags, uncached);
   });
 
-const loadFile = (path: string, flags: Flags): Promise<CachedKernel> =>
-  once(path, async () => {
-    const file = { bytes: readBytes(path, flags.maxInput), sources: [] };
-    return loadBooted(kernelId(file)) ?? (await import("./boot.js")).boot(basename(path), file, flags, uncached);
-  });
+const files = new Map<string, KernelChoice>();
+
+function choiceOfFile(path: string, flags: Flags): KernelChoice {
+  if (files.has(path)) return files.get(path)!;
+  const file = { bytes: readBytes(path, flags.maxInput), sources: [] };
+  const id = kernelId(file);
+  const load = () =>
+    loadOnce(id, async () => loadBooted(id) ?? (await import("./boot.js")).boot(basename(path), file, flags, uncached));
+  return files.set(path, { id, load, hasZuse: async () => (await load()).kernel.zuse > 0 }).get(path)!;
+}
 
 /** The versions of zuse in a desk's `sys.kelvin`. */
 function kelvinsIn(path: string, flags: Flags): number[] {
@@ -68,7 +75,7 @@ async function forDesk(entries: KernelEntry[], desk: string, flags: Flags): Prom
   const withZuse = entries.filter(({ zuse }) => zuse);
   const distance = ({ zuse }: KernelEntry) => Math.min(...kelvins.map((kelvin) => Math.abs(kelvin - zuse!)));
   const nearest = withZuse.sort((a, b) => distance(a) - distance(b))[0] ?? entries[0]!;
-  if (warned.size < warned.add(path).size) {
+  if (isMainThread && warned.size < warned.add(path).size) {
     const used = `${nearest.name} (${nearest.zuse ? `zuse ${nearest.zuse}` : "no zuse"})`;
     warn(
       `${shortestName(path)} asks for zuse ${kelvins.join(" or ")}, which no added kernel has; using ${used}. See nockscope kernel build`,
@@ -77,22 +84,38 @@ async function forDesk(entries: KernelEntry[], desk: string, flags: Flags): Prom
   return nearest;
 }
 
-/** `--kernel`, else `NOCKSCOPE_KERNEL`, else one that fits the desk's `sys.kelvin`, else the one last added. */
-export async function chooseKernel(flags: Flags, desk?: string): Promise<CachedKernel> {
-  const wanted = flags.kernel ?? (process.env.NOCKSCOPE_KERNEL || undefined);
-  if (wanted !== undefined && existsSync(wanted) && !statSync(wanted).isDirectory()) return loadFile(wanted, flags);
+/** A kernel that has been chosen. Loading it takes a while, and is not always needed. */
+export interface KernelChoice {
+  id: string;
+  load(): Promise<CachedKernel>;
+  hasZuse(): Promise<boolean>;
+}
+
+/** `--kernel`, else `NOCKSCOPE_KERNEL`, else the project's, else one that fits its `sys.kelvin`, else the last added. */
+export async function findKernel(flags: Flags, project?: Project): Promise<KernelChoice> {
+  const wanted = flags.kernel ?? (process.env.NOCKSCOPE_KERNEL || project?.kernel);
+  if (wanted !== undefined && existsSync(wanted) && !statSync(wanted).isDirectory()) return choiceOfFile(wanted, flags);
   const entries = kernelEntries();
+  const desk = project?.folders.find((folder) => existsSync(join(folder, "sys.kelvin")));
+  const suited = project?.rules === "hoonc" ? entries.find(({ zuse }) => zuse === 0) : undefined;
   const entry =
     wanted === undefined
-      ? ((desk === undefined ? undefined : await forDesk(entries, desk, flags)) ?? entries[0])
+      ? ((desk === undefined ? suited : await forDesk(entries, desk, flags)) ?? entries[0])
       : (entries.find(({ name }) => name === wanted) ??
         entries.find(({ name, version, zuse, mug }) =>
           [stem(name), String(version), String(zuse), mug].includes(wanted),
         ));
-  if (entry) return loadEntry(entry, flags);
-  const known =
-    entries.length > 0 ? `The kernels added are: ${entries.map(({ name }) => name).join(", ")}` : WHERE_TO_GET_A_KERNEL;
-  throw new InputError(
-    `${wanted === undefined ? "Hoon needs a kernel" : `there is no kernel or file called ${wanted}`}. ${known}`,
-  );
+  if (entry === undefined) {
+    const known =
+      entries.length > 0
+        ? `The kernels added are: ${entries.map(({ name }) => name).join(", ")}`
+        : WHERE_TO_GET_A_KERNEL;
+    throw new InputError(
+      `${wanted === undefined ? "Hoon needs a kernel" : `there is no kernel or file called ${wanted}`}. ${known}`,
+    );
+  }
+  const load = () => loadEntry(entry, flags);
+  return { id: entry.id, load, hasZuse: async () => (entry.zuse ?? (await load()).kernel.zuse) > 0 };
 }
+
+export const chooseKernel = async (flags: Flags): Promise<CachedKernel> => (await findKernel(flags)).load();

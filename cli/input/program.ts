@@ -12,7 +12,7 @@ import { readBytes, shortestName } from "../../disk/files.js";
 import { decodeText } from "../../disk/text.js";
 import { spotClue } from "../../tracer/replay/names.js";
 import { readNoun } from "../../traces/formats/noun-file.js";
-import { type Flags, settingsOf } from "../flags.js";
+import { type Flags, scryAnswers, settingsOf } from "../flags.js";
 import { contentOf, type Input, openTrace } from "./open.js";
 
 /** Loaded only for Hoon, so that plain Nock starts sooner. */
@@ -62,7 +62,7 @@ function subjectOf({ subject, maxInput }: Flags & { subject: string }): Noun {
   return bytes ? within(subject, () => readNoun(bytes)) : within("--subject", () => parseNoun(subject));
 }
 
-export async function loadProgram(input: Input, flags: Flags): Promise<Program> {
+export async function loadProgram(input: Input, flags: Flags): Promise<{ program: Program; scries?: Noun }> {
   const { argument, name } = input;
   if (flags.hoon !== undefined) return buildHoon(undefined, flags.hoon, flags);
   const bytes = argument === undefined ? undefined : contentOf(input, flags);
@@ -75,14 +75,15 @@ export async function loadProgram(input: Input, flags: Flags): Promise<Program> 
     if (!(error instanceof InputError) || !RUNE.test(text()?.replace(/::.*/g, "") ?? "")) throw error;
     return buildHoon(argument === "-" ? undefined : argument, text()!, flags);
   }
-  const hoonOnly = (["arg", "arm", "compiling"] as const).find((flag) => flags[flag] !== undefined);
+  const hoonOnly = (["arg", "opt", "answer", "arm", "compiling"] as const).find((flag) => flags[flag] !== undefined);
   if (hoonOnly) throw new InputError(`--${hoonOnly} is for Hoon, and ${name} is a noun`);
   const { head: subject, tail: formula } =
     flags.subject === undefined
       ? within(name, () => unwrapped(noun))
       : { head: subjectOf({ ...flags, subject: flags.subject }), tail: noun };
-  const sources = argument === undefined ? [] : sourcesBeside(formula, flags.desk ?? dirname(argument));
-  return { name: basename(name), subject, formula, sources };
+  const sources =
+    argument === undefined ? [] : sourcesBeside(formula, [flags.desk ?? []].flat()[0] ?? dirname(argument));
+  return { program: { name: basename(name), subject, formula, sources } };
 }
 
 export interface Runnable {
@@ -95,11 +96,14 @@ export interface Runnable {
 /** A program, or the program of a trace. Flags given now add to those it was recorded with. */
 export async function loadRunnable(input: Input, flags: Flags): Promise<Runnable> {
   const settings = settingsOf(flags);
-  if (input.kind !== "trace") {
-    const program = await loadProgram(input, flags);
-    // In code that we compiled, a gate with no known parent is the user's own, whatever it is called.
-    return { program, settings: program.hoon ? { ...settings, strictJets: true } : settings };
-  }
+  const { program, scries } =
+    input.kind === "trace" ? { program: undefined, scries: undefined } : await loadProgram(input, flags);
+  const needsKernel = scries === undefined && scryAnswers(flags)?.some((answer) => "hoon" in answer);
+  settings.scries = needsKernel
+    ? await (await import("./hoon.js")).scriesInLibrary(flags)
+    : (scries ?? settings.scries);
+  // In code that we compiled, a gate with no known parent is the user's own, whatever it is called.
+  if (program) return { program, settings: program.hoon ? { ...settings, strictJets: true } : settings };
   const { recipe, summary } = openTrace(input);
   const given = Object.entries(settings).filter(([, value]) => value !== undefined);
   const maxSteps = flags.maxSteps ?? (summary.outcome === "limit" ? summary.steps : undefined);

@@ -3,6 +3,7 @@ import type { Dashboard } from "../jets/dashboard.js";
 import type { Gates } from "../jets/gate.js";
 import type { JetInspector, JetProbe } from "../jets/probe.js";
 import type { Arm, ArmTable, Unit } from "../machine/arm.js";
+import type { SpotProbe } from "../machine/hooks.js";
 import type { Cell, Noun } from "../noun/noun.js";
 
 /** What the compiler, and the code that it writes, need of the runtime. */
@@ -13,6 +14,7 @@ export interface CompilerContext {
   readonly hints: Hints;
   readonly jets: Gates;
   readonly probe: JetProbe | undefined;
+  readonly spots: SpotProbe | undefined;
   readonly tier: {
     piece(formula: Cell, arm: Arm | undefined, fresh: boolean): Unit;
     guessedWrong(unit: Unit, about: Noun): void;

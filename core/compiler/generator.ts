@@ -1,7 +1,7 @@
 import type { Unit } from "../machine/arm.js";
 import { formulaSize, isWellFormed } from "../machine/formula.js";
 import { Wait } from "../machine/frame.js";
-import { FAST, hasEffect, isFrameTag, MEMO } from "../machine/tags.js";
+import { FAST, hasEffect, isFrameTag, MEMO, SPOT } from "../machine/tags.js";
 import { bitLength } from "../noun/atom.js";
 import { axisPath } from "../noun/axis.js";
 import { type Atom, type Cell, isCell, NO, type Noun, YES } from "../noun/noun.js";
@@ -226,7 +226,15 @@ export class Generator {
     if (hasEffect(tag) && tag !== FAST && tag !== MEMO) return out.giveUp(leave);
     const clue = this.child(step, Wait.Clue, clueFormula);
     if (clue === undefined) return undefined;
-    if (isFrameTag(tag)) return this.child(step, Wait.Framed, body, clue);
+    if (isFrameTag(tag)) {
+      const isWatched = this.runtime.spots !== undefined && tag === SPOT;
+      const now = () => out.count(out.scope.steps);
+      if (isWatched) out.line(`runtime.spots.enter(${out.code(clue)}, ${out.count(out.scope.calls)}, ${now()});`);
+      const product = this.child(step, Wait.Framed, body, clue);
+      if (isWatched && product)
+        out.line(`runtime.spots.leave(${out.count(step.place.call)} + 1, ${now()}, ${out.code(product)});`);
+      return product;
+    }
     if (tag === FAST) {
       const core = this.child(step, Wait.Fast, body, clue);
       return core && registerCore(this, step, core, clue);

@@ -1,6 +1,6 @@
 import { slot } from "../noun/axis.js";
 import { Cell, NO, type Noun, YES } from "../noun/noun.js";
-import { at, type Jet, jets, PEN, parametersOf } from "./jet.js";
+import { at, type Jet, jets, PEN, parametersOf, revision } from "./jet.js";
 import { OPAQUE } from "./shapes.js";
 
 /** In the `+ut` door. */
@@ -26,10 +26,11 @@ const cached = (arm: number): Jet => ({
 /** In the trap of `+dext`, inside `+nest`. */
 const SEEN_IN_TYPE = 28;
 const SEEN_IN_REFERENCE = 58;
+const CRASHES_ON_NO = 124;
 const REFERENCE = 125;
 const DOOR = 63;
 
-const nest: Jet = {
+export const nest: Jet & { kind: "cache" } = {
   kind: "cache",
   parameters: parametersOf([at(REFERENCE, OPAQUE), at(DOOR, OPAQUE)]),
   run: (reference, door) => key(ARMS.length, reference, door),
@@ -39,5 +40,8 @@ const nest: Jet = {
 
 export const compilerCaches = jets(`${PEN}/ut`, {
   ...Object.fromEntries(ARMS.map((name, arm) => [name, cached(arm)])),
-  "nest/nest-in/nest-dext": nest,
+  "nest/nest-in/nest-dext": revision(2, {
+    ...nest,
+    reuses: (core, product) => product === YES || slot(CRASHES_ON_NO, core) !== YES,
+  }),
 });

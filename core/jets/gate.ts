@@ -62,7 +62,9 @@ export class Gates implements JetService {
         miss = MissReason.HandedBack;
         match.hasFired = hadFired;
       } else if (match.jet.kind === "cache") {
-        answer = memo.get(answer as Noun, JET_CACHE) ?? new Detour(Wait.Cache, core, KICK_UNJETTED, answer as Noun);
+        const kept = memo.get(answer as Noun, JET_CACHE);
+        const isOfUse = kept !== undefined && match.jet.reuses?.(core, kept) !== false;
+        answer = isOfUse ? kept : new Detour(Wait.Cache, core, KICK_UNJETTED, answer as Noun);
       }
       if (answer instanceof Detour) {
         answer.owner = match.index;

@@ -30,7 +30,7 @@ export type Jet = {
   /** All its state is in nouns, so a run can be saved while it waits. */
   | { kind: "calling"; resume(state: Noun, product: Noun): Answer }
   /** `run` gives a key, under which the product of the gate's own Nock is cached. */
-  | { kind: "cache"; keeps(core: Noun, product: Noun): boolean }
+  | { kind: "cache"; keeps(core: Noun, product: Noun): boolean; reuses?(core: Noun, product: Noun): boolean }
 );
 
 const HANDED_BACK = Symbol("handed back");

@@ -3,6 +3,7 @@ import { KICK } from "../machine/frame.js";
 import type { Noun } from "../noun/noun.js";
 import { type Cell, tuple } from "../noun/noun.js";
 import { subtract } from "./arithmetic.js";
+import { nest } from "./compiler-caches.js";
 import { unpaddedSaltedHash } from "./hashes.js";
 import type { Family } from "./jet.js";
 import { calling, crash, direct, jets, ONE, PEN, QUA, TRI, TWO } from "./jet.js";
@@ -20,6 +21,7 @@ export const RETIRED: Family = {
   ...jets(ONE, {
     sub: direct([ATOM, ATOM], (a, b) => (a >= b ? subtract(a, b) : a < 1000 ? undefined : crash("subtract-underflow"))),
   }),
+  ...jets(PEN, { "ut/nest/nest-in/nest-dext": nest }),
   ...jets(TRI, { shas: unpaddedSaltedHash }),
   ...jets(QUA, {
     "bend/fun": bend(true),

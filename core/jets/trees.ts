@@ -114,7 +114,7 @@ function size(root: Noun): number {
 }
 
 export const sets = new Treap((item) => item);
-const maps = new Treap((item) => asCell(item).head);
+export const maps = new Treap((item) => asCell(item).head);
 
 const setOf = (items: Noun[]): Noun => sets.putAll(0, items);
 

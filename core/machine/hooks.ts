@@ -61,3 +61,10 @@ export interface Probe {
   /** Time that went into compiling, which is no cost of the program. */
   overhead(ms: number): void;
 }
+
+/** Watches `%spot` hints on both tiers. `call` is the number of the hint's body. */
+export interface SpotProbe {
+  enter(clue: Noun, call: number, steps: number): void;
+  /** Every body numbered `call` or higher has ended. There is no product where a crash was caught. */
+  leave(call: number, steps: number, product: Noun | undefined): void;
+}

@@ -1,12 +1,12 @@
 import type { Atom, Noun } from "../noun/noun.js";
-import type { NounMap } from "../noun/noun-map.js";
 import type { Arm, ArmTable } from "./arm.js";
 import type { Answer } from "./detour.js";
 import type { Edition } from "./edition.js";
 import type { Frame } from "./frame.js";
-import type { Probe } from "./hooks.js";
+import type { Probe, SpotProbe } from "./hooks.js";
 import type { Memo } from "./memo.js";
 import type { Registers } from "./registers.js";
+import type { Scries } from "./scries.js";
 
 /** Replaces part of the subject just before a step: a "what if". */
 export interface Patch {
@@ -59,8 +59,9 @@ export interface Services {
   readonly dashboard: Registry;
   readonly tier: CompiledTier;
   readonly probe: Probe | undefined;
+  readonly spots: SpotProbe | undefined;
   readonly patches: readonly Patch[];
-  readonly scries: NounMap<Noun>;
+  readonly scries: Scries;
   /** The step of the latest scry. What depends on one must not be cached. */
   lastScry: number;
   /** Tells the user of something that the product does not show. */

@@ -7,7 +7,7 @@ import { isVirtual, Wait } from "./frame.js";
 import type { Registers } from "./registers.js";
 import type { Services } from "./services.js";
 import { MOST_SHORTCUT_STEPS, SHORTCUT_DEPTH, shortcut, takeShortcut } from "./shortcut.js";
-import { hasEffect, isFrameTag } from "./tags.js";
+import { hasEffect, isFrameTag, SPOT } from "./tags.js";
 
 /** Why the stepper has handed control back to the machine. */
 export enum Pause {
@@ -29,7 +29,7 @@ export enum Pause {
  * `*[a x]` as `child`. With the product of a child, it goes on with the rule: to a second child, a product of its own,
  * or a tail step, which replaces the subject and formula. The end of the loop starts the child as a new call.
  */
-export function reduce(machine: Registers, { arms, probe, edition }: Services, stop: number): Pause {
+export function reduce(machine: Registers, { arms, probe, spots, edition }: Services, stop: number): Pause {
   const { hooks, maxDepth, watchesArms } = machine;
   let { subject, formula, product, frame, call, depth, arm, fresh, steps, calls } = machine;
   // The step in hand, as its frame would hold it.
@@ -216,6 +216,7 @@ export function reduce(machine: Registers, { arms, probe, edition }: Services, s
           const tag = (operands.head as Cell).head as number;
           hooks?.hint?.(call, depth, tag, product);
           if (isFrameTag(tag)) {
+            if (tag === SPOT) spots?.enter(product, calls, steps);
             wait = Wait.Framed;
             child = operands.tail;
             break;
@@ -229,6 +230,7 @@ export function reduce(machine: Registers, { arms, probe, edition }: Services, s
           continue;
         }
         case Wait.Framed:
+          spots?.leave(call + 1, steps, product);
           continue;
         case Wait.ScryReference:
           wait = Wait.ScryPath;

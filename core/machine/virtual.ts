@@ -22,6 +22,7 @@ export const traceEntry = (frame: Frame): Cell =>
 
 function unwind(machine: Virtualising, { frame, above }: { frame: Frame; above: number }, tone: Noun): void {
   machine.runtime.probe?.leave(frame.call + 1, machine.steps);
+  machine.runtime.spots?.leave(frame.call + 1, machine.steps, undefined);
   machine.frame = frame.parent;
   machine.depth -= above;
   machine.subject = frame.subject;
@@ -56,7 +57,7 @@ export function scry(machine: Virtualising, frame: Frame, path: Noun): void {
   const virtual = innermostVirtual(machine.frame);
   if (virtual !== undefined || runtime.edition.rules >= EXACT_RULES) runtime.lastScry = machine.steps;
   if (virtual === undefined) {
-    machine.product = runtime.scries.get(question) ?? runtime.scries.get(path);
+    machine.product = runtime.scries.answer(question);
     if (machine.product === undefined)
       machine.fail(`opcode 12 has no answer for ${pathLabel(path)}; give one with --scry`);
     return;

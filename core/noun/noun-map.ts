@@ -7,7 +7,11 @@ export class NounMap<Value> {
   readonly keys: Noun[] = [];
   readonly values: Value[] = [];
   /** Pairs of a mug and an index into `keys`. A mug is never 0. */
-  private table = new Int32Array(64);
+  private table: Int32Array;
+
+  constructor(expected = 16) {
+    this.table = new Int32Array(2 ** Math.ceil(Math.log2(Math.max(expected, 16) * 4)));
+  }
 
   private find(key: Noun, hash: number): number {
     const { table } = this;

@@ -36,7 +36,7 @@ export function hostOn(runtime: Runtime, options: DriveOptions = {}): Host {
     if (limit)
       throw new HostStopped(machine.steps >= steps ? stepLimit(maxSteps) : limit, spotsOf(machine.frame, runtime));
     const { crash, frame, product } = machine;
-    if (crash) throw new HostCrash(crash.message ?? crash.reason, hoonStack(frame, runtime));
+    if (crash) throw new HostCrash(crash.message ?? crash.reason, hoonStack(frame, runtime), frame);
     return product!;
   }
 

@@ -67,7 +67,9 @@ export class Names {
   private readonly known = new WeakMap<Arm, ArmName>();
 
   constructor(readonly program: Program) {
-    this.sources = new Map((program.sources ?? []).map((file) => [file.path, new Source(file)]));
+    const { sources = [] } = program;
+    const fileNames = sources.map(({ name }) => name);
+    this.sources = new Map(sources.map((file) => [file.path, new Source(file, fileNames)]));
   }
 
   source(spot: Pick<Spot, "path"> | undefined): Source | undefined {

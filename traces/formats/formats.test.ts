@@ -12,8 +12,9 @@ import { compareTrees } from "../../tracer/diff/compare.js";
 import { treeOfLog } from "../../tracer/diff/sides.js";
 import { readChrome, writeChrome } from "./chrome.js";
 import { readFolded, writeFolded } from "./folded.js";
-import { readNoun, readScries } from "./noun-file.js";
+import { readNoun } from "./noun-file.js";
 import { writePprof } from "./pprof.js";
+import { readScries, scriesNoun } from "./scry-file.js";
 import { writeSpeedscope } from "./speedscope.js";
 import { writeSvg } from "./svg.js";
 
@@ -35,7 +36,7 @@ async function culprit(bytes) {
 describe.each(Object.entries(SAVED_AS))("saved %s", (_name, save) => {
   it("noun text reads the same", () => expect(printNoun(readNoun(save("[1\n  'é' 3]\n")))).toBe("[1 43459 3]"));
   it("a scry file reads the same", () =>
-    expect(printNoun(readScries(save("[/a 1]\n[/b 2]\n")))).toBe("[[[97 0] 1] [[98 0] 2] 0]"));
+    expect(printNoun(scriesNoun(readScries(save("[/a 1]\n[/b 2]\n"))))).toBe("[[[97 0] 1] [[98 0] 2] 0]"));
   it("a log gives the same culprit", async () => expect(await culprit(save(LOG))).toBe(55));
 });
 

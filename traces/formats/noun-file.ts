@@ -1,7 +1,7 @@
 import { InputError, within } from "../../core/errors.js";
 import { cue } from "../../core/noun/cue.js";
-import { isCell, list, listItems, type Noun } from "../../core/noun/noun.js";
-import { parseNoun, parseNouns } from "../../core/noun/parse.js";
+import { list, type Noun } from "../../core/noun/noun.js";
+import { parseNoun } from "../../core/noun/parse.js";
 import { decodeText, withoutTitle } from "../../disk/text.js";
 
 /** No noun starts like this. A face, `a=1`, does. */
@@ -31,7 +31,7 @@ function cueFile(bytes: Uint8Array): Noun {
 }
 
 /** A short jam can pass for text, and so is given its turn when the text does not parse. */
-function readEither(bytes: Uint8Array, parse: (text: string) => Noun): Noun {
+export function readEither(bytes: Uint8Array, parse: (text: string) => Noun): Noun {
   if (bytes.length === 0) throw new InputError("1:1: the file is empty");
   try {
     const text = decodeText(bytes);
@@ -50,13 +50,3 @@ function readEither(bytes: Uint8Array, parse: (text: string) => Noun): Noun {
 
 /** Reads noun text, a jam, or jams in newt frames. */
 export const readNoun = (bytes: Uint8Array): Noun => readEither(bytes, parseNoun);
-
-const NOT_AN_ANSWER = "each answer must be a cell, [path value]";
-
-/** Reads the answers to scries: in text, one `[path value]` after another; in a jam, a list of them. */
-export function readScries(bytes: Uint8Array): Noun {
-  const check = (answer: Noun) => (isCell(answer) ? undefined : NOT_AN_ANSWER);
-  const answers = readEither(bytes, (text) => list(parseNouns(text, check)));
-  if (!listItems(answers)?.every(isCell)) throw new InputError(NOT_AN_ANSWER);
-  return answers;
-}

@@ -1,6 +1,7 @@
-import { inert, percent } from "../../core/format.js";
+import { percent } from "../../core/format.js";
 import { costText, mergedSpans } from "../icicle.js";
 import { type FrameKind, KIND_NAMES, type Metric, markedName, type Profile, type ProfileNode } from "../profile.js";
+import { xml } from "./xml.js";
 
 const WIDTH = 1200;
 const ROW = 18;
@@ -13,9 +14,6 @@ const FILLS: Record<FrameKind, string> = {
   miss: "#ef8a80",
   bout: "#c9a6e4",
 };
-
-const xml = (text: string): string =>
-  inert(text.toWellFormed()).replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
 /** It holds no text from the profile. Names are read from the elements, and written only as `textContent`. */
 const SCRIPT = `

@@ -3,7 +3,7 @@ import { wholeNumber } from "../../core/format.js";
 import type { Session } from "../../tracer/session/session.js";
 import type { Store } from "../store.js";
 
-export type Command = (store: Store, session: Session) => unknown;
+export type KeyCommand = (store: Store, session: Session) => unknown;
 
 /** Asks for the number of a call or a step. */
 export const askNumber = (store: Store, label: string, submit: (value: number) => unknown): void =>

@@ -3,7 +3,7 @@ import type { Session } from "../../tracer/session/session.js";
 import { toggle } from "../state.js";
 import type { Store } from "../store.js";
 import { clamp } from "../text.js";
-import type { Command } from "./command.js";
+import type { KeyCommand } from "./command.js";
 import { selection, shownProduct, treeRows } from "./model.js";
 import { findProduct, goTo } from "./travel.js";
 
@@ -42,7 +42,7 @@ export function moveCursor(store: Store, session: Session, by: number): void {
 }
 
 export const fold =
-  (wantsOpen?: boolean): Command =>
+  (wantsOpen?: boolean): KeyCommand =>
   (store, session) => {
     const { name, rows, row, cursor } = focusedTree(store, session);
     const tree = store.state[name];

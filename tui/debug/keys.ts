@@ -3,7 +3,7 @@ import { stackLines } from "../../tracer/record/summary.js";
 import type { Move, Session } from "../../tracer/session/session.js";
 import { CURSOR_KEYS, type Focus } from "../state.js";
 import type { Store } from "../store.js";
-import type { Command } from "./command.js";
+import type { KeyCommand } from "./command.js";
 import { askNumber } from "./command.js";
 import { fold, moveCursor, selectFrame } from "./cursor.js";
 import { listCalls, listMarks, search, searchAgain, setBreakpoint } from "./marks.js";
@@ -13,7 +13,7 @@ import { saveCall, showOrigin, whatIf } from "./values.js";
 
 const ATOM_STYLES: AtomStyle[] = ["auto", "decimal", "hex", "text"];
 const step =
-  (move: Move, direction: 1 | -1): Command =>
+  (move: Move, direction: 1 | -1): KeyCommand =>
   (store, session) => {
     const { position, granularity, view } = store.state;
     return moveBy(store, "stepping", session.move(position!, move, direction, view === "log" ? "nock" : granularity));
@@ -25,7 +25,7 @@ function setGranularity(store: Store, session: Session, granularity: "nock" | "l
   findProduct(store);
 }
 
-const COMMANDS: Record<string, Command> = {
+const COMMANDS: Record<string, KeyCommand> = {
   s: step("into", 1),
   S: step("into", -1),
   n: step("over", 1),

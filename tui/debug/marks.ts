@@ -2,7 +2,7 @@ import { grouped, plural } from "../../core/format.js";
 import { brief } from "../../core/noun/print.js";
 import type { ListedCall, Session } from "../../tracer/session/session.js";
 import type { Store } from "../store.js";
-import type { Command } from "./command.js";
+import type { KeyCommand } from "./command.js";
 import { selection } from "./model.js";
 import { debugAt, runTo } from "./travel.js";
 
@@ -17,7 +17,7 @@ function toggleBreakpoint(store: Store, session: Session, text: string): void {
   );
 }
 
-export const listCalls: Command = (store, session) => {
+export const listCalls: KeyCommand = (store, session) => {
   const { name } = selection(session, store.state).row;
   const list = async (arm: string) => {
     const calls: ListedCall[] = [];
@@ -34,7 +34,7 @@ export const listCalls: Command = (store, session) => {
   store.ask("calls of", list, name.startsWith("+") ? name : "");
 };
 
-export const listMarks: Command = (store) => {
+export const listMarks: KeyCommand = (store) => {
   const { breakpoints, bookmarks, watches } = store.state;
   const without =
     <Name extends "breakpoints" | "bookmarks" | "watches">(name: Name, item: unknown) =>
@@ -52,11 +52,11 @@ export const listMarks: Command = (store) => {
 };
 
 export const searchAgain =
-  (direction: 1 | -1): Command =>
+  (direction: 1 | -1): KeyCommand =>
   (store) =>
     store.state.search ? runTo(store, direction, [store.state.search], true) : store.tell("search with / first");
 
-export const setBreakpoint: Command = (store, session) => {
+export const setBreakpoint: KeyCommand = (store, session) => {
   const { spot } = selection(session, store.state);
   if (store.state.focus === "source" && spot && session.names.source(spot))
     toggleBreakpoint(
@@ -67,7 +67,7 @@ export const setBreakpoint: Command = (store, session) => {
   else store.ask("break at", (text) => toggleBreakpoint(store, session, text.trim()));
 };
 
-export const search: Command = (store, session) =>
+export const search: KeyCommand = (store, session) =>
   store.ask("search for", async (text) => {
     const { position } = store.state;
     store.set({ search: session.breakpoint(text) });

@@ -8,13 +8,13 @@ import { standalone } from "../../tracer/replay/repro.js";
 import type { Place } from "../../tracer/session/origin.js";
 import { endOfCall } from "../../tracer/session/positions.js";
 import type { Store } from "../store.js";
-import type { Command } from "./command.js";
+import type { KeyCommand } from "./command.js";
 import { focusedTree } from "./cursor.js";
 import { selection } from "./model.js";
 import { adopt, goTo } from "./travel.js";
 
 export const showOrigin =
-  (input: number): Command =>
+  (input: number): KeyCommand =>
   async (store, session) => {
     const { origin: shown, position } = store.state;
     const { row, isProduct } = focusedTree(store, session);
@@ -36,7 +36,7 @@ export const showOrigin =
     );
   };
 
-export const whatIf: Command = (store, session) => {
+export const whatIf: KeyCommand = (store, session) => {
   const { row, isProduct } = focusedTree(store, session);
   const { subject, placeOf } = selection(session, store.state);
   const place = row && !isProduct ? placeOf(row.node.path) : undefined;
@@ -68,7 +68,7 @@ export async function compareSides(store: Store): Promise<void> {
     });
 }
 
-export const saveCall: Command = (store, { replay }) =>
+export const saveCall: KeyCommand = (store, { replay }) =>
   store.ask("save this call as (a jam)", (path) => {
     const { subject, formula, registrations } = store.state.position!;
     replay.runtime.dashboard.show(registrations);

@@ -1,0 +1,104 @@
+import { dirname, resolve } from "node:path";
+import { duration } from "../../core/format.js";
+import type { SpotProbe } from "../../core/machine/hooks.js";
+import { Runtime } from "../../core/runtime.js";
+import { DiskDesk } from "../../disk/desk.js";
+import { isBooted } from "../../disk/kernel-cache.js";
+import type { Project } from "../../disk/project.js";
+import { findProject } from "../../disk/project.js";
+import { Stamps } from "../../disk/stamps.js";
+import { Builder } from "../../hoon/build/builder.js";
+import { ImportGraph } from "../../hoon/build/graph.js";
+import type { Rules } from "../../hoon/build/imports.js";
+import { Workshop } from "../../hoon/build/workshop.js";
+import { hostOn } from "../../tracer/record/host.js";
+import type { Flags } from "../flags.js";
+import { limitsOf, settingsOf } from "../flags.js";
+import { progress } from "../output.js";
+import { tuneV8, watched } from "../process.js";
+import type { KernelChoice } from "./kernels.js";
+import { findKernel } from "./kernels.js";
+
+/** A tree of Hoon with its kernel and its rules. Files of one tree share what has been built. */
+export class Workspace {
+  readonly desk: DiskDesk;
+  readonly graph: ImportGraph;
+  readonly stamps: Stamps;
+  /** The names of the files compiled since it was last emptied. */
+  compiled: string[] = [];
+  private builder: Builder | undefined;
+
+  private constructor(
+    project: Project,
+    private readonly kernel: KernelChoice,
+    readonly rules: Rules,
+    private readonly flags: Flags,
+    private readonly spots?: SpotProbe,
+  ) {
+    this.desk = new DiskDesk(project.folders, flags.maxInput);
+    this.graph = new ImportGraph(this.desk, rules);
+    this.stamps = new Stamps(this.desk, JSON.stringify([kernel.id, rules, flags.noSpots, flags.noJets, flags.noJet]));
+  }
+
+  private static readonly open = new Map<string, Workspace>();
+
+  /** `path` is undefined for text that is in no file. `spots` hears of the imports as they are evaluated. */
+  static async of(path: string | undefined, text: string, flags: Flags, spots?: SpotProbe): Promise<Workspace> {
+    const project = findProject(path === undefined ? resolve(".") : dirname(resolve(path)), text, flags);
+    const { noSpots, noJets, noJet, scry } = flags;
+    const key = JSON.stringify([project, flags.kernel, noSpots, noJets, noJet, scry]);
+    if (!Workspace.open.has(key)) {
+      const kernel = await findKernel(flags, project);
+      const rules = project.rules ?? ((await kernel.hasZuse()) ? "ford" : "hoonc");
+      Workspace.open.set(key, new Workspace(project, kernel, rules, flags, spots));
+    }
+    return Workspace.open.get(key)!;
+  }
+
+  /** Boots the kernel if it never was, so that workers need not each do it. */
+  async prepare(): Promise<void> {
+    if (!isBooted(this.kernel.id)) await this.kernel.load();
+  }
+
+  /** Builds something, with its progress shown and the limits started afresh. */
+  async build<Result>(name: string, work: (builder: Builder) => Promise<Result>): Promise<Result> {
+    const { flags } = this;
+    const { kernel, cache } = await this.kernel.load();
+    return watched("building", limitsOf(flags), (options) => {
+      const startedAt = performance.now();
+      let current = name;
+      const onSlice = () => {
+        tuneV8();
+        progress(() => `compiling ${current}: ${duration(performance.now() - startedAt)}`);
+      };
+      const runtime: Runtime =
+        this.builder?.shop.host.runtime ??
+        new Runtime({
+          ...settingsOf(flags),
+          noMemo: false,
+          strictJets: true,
+          sparesCompiler: true,
+          registrations: kernel.registrations,
+          lean: true,
+          spots: this.spots && usersOnly(this.spots, () => runtime.jets.runsCompiler),
+        });
+      const host = hostOn(runtime, { ...options, onSlice, maxDepth: undefined, stopsLoops: true });
+      this.builder ??= new Builder(
+        new Workshop(kernel, host, cache, { spots: !flags.noSpots, readsDocs: this.rules === "ford" }),
+        this.graph,
+      );
+      this.builder.shop.host = host;
+      this.builder.shop.options.onCompile = (file) => {
+        current = file.name;
+        this.compiled.push(file.name);
+      };
+      return work(this.builder);
+    });
+  }
+}
+
+/** What the compiler folds would count only when the cache lacks the file. */
+const usersOnly = (probe: SpotProbe, runsCompiler: () => boolean): SpotProbe => ({
+  enter: (clue, call, steps) => runsCompiler() || probe.enter(clue, call, steps),
+  leave: (call, steps, product) => runsCompiler() || probe.leave(call, steps, product),
+});

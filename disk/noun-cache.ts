@@ -1,0 +1,57 @@
+import { join } from "node:path";
+import { crc32 } from "node:zlib";
+import type { Noun } from "../core/noun/noun.js";
+import type { CompileCache, Stored } from "../hoon/cache.js";
+import { CACHE_FORMAT, cacheFolder, digest, readChecked, saveChecked, trim } from "./cache-files.js";
+import { Entries, NounTableWriter, readBlock, Tables } from "./noun-table.js";
+
+/** A block that has been read or written. */
+export interface Layer extends Stored {
+  entries: Entries;
+  /** Tells it from another block for the same noun. */
+  checksum: string;
+}
+
+const MOST_BYTES = 2 ** 31;
+const WRITTEN_BETWEEN_TRIMS = 2 ** 26;
+/** Trimming reads the whole folder, so a process that writes little leaves it to chance. */
+const CHANCE_OF_A_TRIM = 0.02;
+
+export const checksumOf = (block: Buffer): string => `${crc32(block)} ${block.length}`;
+
+export function readLayer(block: Buffer, under: readonly Layer[] = []): Layer {
+  const nouns: Noun[] = [];
+  const noun = readBlock(block, nouns, new Tables(under.map(({ entries }) => entries)));
+  return { noun, entries: new Entries(nouns), checksum: checksumOf(block) };
+}
+
+/** Nouns by key, in a folder of the cache. Each is one more block on `base`, so it holds no copy of what is there. */
+export function nounCache(name: string, base: readonly Layer[] = []): CompileCache {
+  const folder = join(cacheFolder(), name);
+  const layersOf = (under: readonly Stored[]) => [...base, ...(under as Layer[])];
+  const pathOf = (key: string, layers: Layer[]) => join(folder, digest(key, ...layers.map(({ checksum }) => checksum)));
+  let written = Math.random() < CHANCE_OF_A_TRIM ? WRITTEN_BETWEEN_TRIMS : 0;
+  return {
+    key: (...inputs) => digest(CACHE_FORMAT, ...base.map(({ checksum }) => checksum), ...inputs),
+    get(key, under = []) {
+      const block = readChecked(pathOf(key, layersOf(under)));
+      return block && readLayer(block, layersOf(under));
+    },
+    put(key, noun, under = []) {
+      const layers = layersOf(under);
+      const writer = new NounTableWriter(true, new Tables(layers.map(({ entries }) => entries)));
+      const block = writer.block(noun);
+      const layer = { noun, entries: writer.entries, checksum: checksumOf(block), isSaved: true };
+      try {
+        saveChecked(pathOf(key, layers), block);
+        written += block.length;
+        if (written >= WRITTEN_BETWEEN_TRIMS) trim(folder, MOST_BYTES);
+        written %= WRITTEN_BETWEEN_TRIMS;
+      } catch {
+        // With no room to cache it, it is compiled again next time.
+        layer.isSaved = false;
+      }
+      return layer;
+    },
+  };
+}
