@@ -44,7 +44,8 @@ export class Runtime implements Services {
   readonly tier: Tier;
   readonly hints: Hints = new Hints(this);
   readonly jets: Gates = new Gates(this);
-  readonly memo = new Memo();
+  /** It may be swapped between two runs. */
+  memo = new Memo();
   readonly probe: JetProbe | undefined;
   readonly spots: SpotProbe | undefined;
   readonly patches: readonly Patch[];

@@ -3,11 +3,11 @@ import { crc32 } from "node:zlib";
 import type { Noun } from "../core/noun/noun.js";
 import type { CompileCache, Stored } from "../hoon/cache.js";
 import { CACHE_FORMAT, cacheFolder, digest, readChecked, saveChecked, trim } from "./cache-files.js";
-import { Entries, NounTableWriter, readBlock, Tables } from "./noun-table.js";
+import { EntryIndex, NounTableWriter, readBlock, Tables } from "./noun-table.js";
 
 /** A block that has been read or written. */
 export interface Layer extends Stored {
-  entries: Entries;
+  entries: readonly Noun[];
   /** Tells it from another block for the same noun. */
   checksum: string;
 }
@@ -22,7 +22,7 @@ export const checksumOf = (block: Buffer): string => `${crc32(block)} ${block.le
 export function readLayer(block: Buffer, under: readonly Layer[] = []): Layer {
   const nouns: Noun[] = [];
   const noun = readBlock(block, nouns, new Tables(under.map(({ entries }) => entries)));
-  return { noun, entries: new Entries(nouns), checksum: checksumOf(block) };
+  return { noun, entries: nouns, checksum: checksumOf(block) };
 }
 
 /** Nouns by key, in a folder of the cache. Each is one more block on `base`, so it holds no copy of what is there. */
@@ -30,6 +30,7 @@ export function nounCache(name: string, base: readonly Layer[] = []): CompileCac
   const folder = join(cacheFolder(), name);
   const layersOf = (under: readonly Stored[]) => [...base, ...(under as Layer[])];
   const pathOf = (key: string, layers: Layer[]) => join(folder, digest(key, ...layers.map(({ checksum }) => checksum)));
+  const index = new EntryIndex();
   let written = Math.random() < CHANCE_OF_A_TRIM ? WRITTEN_BETWEEN_TRIMS : 0;
   return {
     key: (...inputs) => digest(CACHE_FORMAT, ...base.map(({ checksum }) => checksum), ...inputs),
@@ -39,7 +40,13 @@ export function nounCache(name: string, base: readonly Layer[] = []): CompileCac
     },
     put(key, noun, under = []) {
       const layers = layersOf(under);
-      const writer = new NounTableWriter(true, new Tables(layers.map(({ entries }) => entries)));
+      const writer = new NounTableWriter(
+        true,
+        new Tables(
+          layers.map(({ entries }) => entries),
+          index,
+        ),
+      );
       const block = writer.block(noun);
       const layer = { noun, entries: writer.entries, checksum: checksumOf(block), isSaved: true };
       try {

@@ -14,43 +14,69 @@ const HEADER_WORDS = 4;
 
 const isInline = (noun: Noun): noun is number => typeof noun === "number" && noun < 2 ** 31;
 
-/** Entries that a reader will already have, as the blocks that they came in. */
-export class Tables {
-  readonly size: number;
-  private readonly starts: number[] = [];
+/** Finds a noun among the entries of many blocks. Each block is taken in when it is first built upon. */
+export class EntryIndex {
+  private readonly known = new Set<readonly Noun[]>();
+  private readonly first = new NounMap<number>();
+  /** For each entry taken in: its block, its place there, and the next entry for the same noun. */
+  private readonly blocks: (readonly Noun[])[] = [];
+  private readonly places: number[] = [];
+  private readonly next: number[] = [];
 
-  constructor(private readonly parts: readonly Entries[] = []) {
-    this.size = parts.reduce((start, { nouns }) => this.starts[this.starts.push(start) - 1]! + nouns.length, 0);
-  }
-
-  at(index: number): Noun | undefined {
-    let part = 0;
-    while (part + 1 < this.starts.length && this.starts[part + 1]! <= index) part++;
-    return this.parts[part]?.nouns[index - this.starts[part]!];
-  }
-
-  indexOf(noun: Noun): number | undefined {
-    for (let part = 0; part < this.parts.length; part++) {
-      const index = this.parts[part]!.indexOf(noun);
-      if (index !== undefined) return this.starts[part]! + index;
+  include(block: readonly Noun[]): void {
+    if (this.known.size === this.known.add(block).size) return;
+    this.first.reserve(block.length);
+    for (let place = 0; place < block.length; place++) {
+      const entry = this.blocks.push(block) - 1;
+      const earlier = this.first.add(block[place]!, entry);
+      this.places.push(place);
+      this.next.push(earlier === undefined ? -1 : this.next[earlier]!);
+      if (earlier !== undefined) this.next[earlier] = entry;
     }
-    return undefined;
+  }
+
+  /** The lowest number that a noun has, among blocks that start at these numbers. */
+  find(noun: Noun, starts: Map<readonly Noun[], number>): number | undefined {
+    let lowest: number | undefined;
+    for (let entry = this.first.get(noun) ?? -1; entry >= 0; entry = this.next[entry]!) {
+      const start = starts.get(this.blocks[entry]!);
+      if (start !== undefined && (lowest === undefined || start < lowest)) lowest = start + this.places[entry]!;
+    }
+    return lowest;
   }
 }
 
-/** The entries of one block. */
-export class Entries {
+/** Entries that a reader will already have, as the blocks that they came in. */
+export class Tables {
+  readonly size: number = 0;
+  private readonly starts: number[] = [];
+  private readonly startOf = new Map<readonly Noun[], number>();
+
+  /** Only a writer needs an index. */
   constructor(
-    readonly nouns: Noun[],
-    private index?: NounMap<number>,
-  ) {}
+    private readonly blocks: readonly (readonly Noun[])[] = [],
+    private readonly index?: EntryIndex,
+  ) {
+    for (const block of blocks) {
+      index?.include(block);
+      this.starts.push(this.size);
+      this.startOf.set(block, this.size);
+      this.size += block.length;
+    }
+  }
+
+  at(entry: number): Noun | undefined {
+    let [low, high] = [0, this.starts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.starts[middle]! <= entry) low = middle;
+      else high = middle - 1;
+    }
+    return this.blocks[low]?.[entry - this.starts[low]!];
+  }
 
   indexOf(noun: Noun): number | undefined {
-    if (this.index === undefined) {
-      this.index = new NounMap(this.nouns.length);
-      for (let at = 0; at < this.nouns.length; at++) this.index.add(this.nouns[at]!, at);
-    }
-    return this.index.get(noun);
+    return this.index?.find(noun, this.startOf);
   }
 }
 
@@ -67,8 +93,8 @@ export class NounTableWriter {
     this.size = base.size;
   }
 
-  get entries(): Entries {
-    return new Entries(this.added.keys, this.added);
+  get entries(): readonly Noun[] {
+    return this.added.keys;
   }
 
   private reference(noun: Noun): number | undefined {

@@ -3,6 +3,7 @@ import { inert } from "../core/format.js";
 import type { Spot } from "../core/hints/spot.js";
 import { spotOnLine, spotText } from "../core/hints/spot.js";
 import { subFormulas } from "../core/machine/formula.js";
+import { Memo } from "../core/machine/memo.js";
 import { cord } from "../core/noun/atom.js";
 import { slot } from "../core/noun/axis.js";
 import { Cell, isCell, list, loobean, NO, type Noun, tuple } from "../core/noun/noun.js";
@@ -101,12 +102,19 @@ export class HoonCompiler {
     );
   }
 
-  private *parse(file: SourceFile, body: string, spots: boolean): Plan<Noun> {
+  private *parse(file: SourceFile, body: string | undefined, spots: boolean): Plan<Noun> {
+    // The parser builds itself anew for each path, and caches megabytes of that. So text that is in no file has no
+    // path, and what a file's parser caches is dropped.
+    const { runtime } = this;
+    const { memo } = runtime;
     let edge: Noun;
     try {
-      edge = yield this.parser(file, body, spots);
+      if (body !== undefined) runtime.memo = new Memo();
+      edge = yield this.parser(body === undefined ? { ...file, path: "/" } : file, body ?? file.text, spots);
     } catch (error) {
       throw this.explain(error, file);
+    } finally {
+      runtime.memo = memo;
     }
     const hoon = slot(14, edge);
     if (hoon !== undefined) return hoon;
@@ -127,8 +135,8 @@ export class HoonCompiler {
     );
   }
 
-  /** `body` is the file's text without its imports. */
-  *compile(file: SourceFile, subjectType: Noun, spots: boolean, body = file.text): Plan<Compiled> {
+  /** `body` is given for a file: it is the text without its imports. */
+  *compile(file: SourceFile, subjectType: Noun, spots: boolean, body?: string): Plan<Compiled> {
     this.files.set(file.path, file);
     this.scopes = new NounMap();
     const hoon = yield* this.parse(file, body, spots);

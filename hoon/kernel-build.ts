@@ -59,7 +59,7 @@ const shell = (innermostArm: string): SourceFile => ({
 export function compilingWith(host: Host, toolkit: Noun): Compile {
   const compiler = new HoonCompiler(host.runtime, new Toolkit(toolkit, host.runtime));
   const compile = (file: SourceFile, type: Noun, spots: boolean) =>
-    runPlanOn(host, compiler.compile(file, type, spots));
+    runPlanOn(host, compiler.compile(file, type, spots, file.text));
   return (file, type) =>
     compile(file, type, false).catch(async (error) => {
       if (error instanceof InputError && !/^.*:\d+:\d+: /.test(error.message)) await compile(file, type, true);

@@ -7,11 +7,7 @@ export class NounMap<Value> {
   readonly keys: Noun[] = [];
   readonly values: Value[] = [];
   /** Pairs of a mug and an index into `keys`. A mug is never 0. */
-  private table: Int32Array;
-
-  constructor(expected = 16) {
-    this.table = new Int32Array(2 ** Math.ceil(Math.log2(Math.max(expected, 16) * 4)));
-  }
+  private table = new Int32Array(64);
 
   private find(key: Noun, hash: number): number {
     const { table } = this;
@@ -34,13 +30,19 @@ export class NounMap<Value> {
     this.table[at] = hash;
     this.table[at + 1] = this.keys.push(key) - 1;
     this.values.push(value);
-    if (this.keys.length * 4 > this.table.length) this.grow();
+    if (this.keys.length * 4 > this.table.length) this.grow(this.table.length * 2);
     return undefined;
   }
 
-  private grow(): void {
+  /** Makes room for so many more keys at once. */
+  reserve(more: number): void {
+    const length = 2 ** Math.ceil(Math.log2((this.keys.length + more + 1) * 4));
+    if (length > this.table.length) this.grow(length);
+  }
+
+  private grow(length: number): void {
     const old = this.table;
-    const table = new Int32Array(old.length * 2);
+    const table = new Int32Array(length);
     const mask = table.length - 2;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from] === 0) continue;
