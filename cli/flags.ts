@@ -11,6 +11,12 @@ import { MemoryGuard } from "../tracer/record/memory.js";
 import type { ScryAnswer } from "../traces/formats/scry-file.js";
 import { readScries, scriesNoun } from "../traces/formats/scry-file.js";
 
+/** `--poke`, `--peek` and `--events` share one list, which keeps their order. */
+export interface OrderFlag {
+  flag: "poke" | "peek" | "events";
+  text: string;
+}
+
 export interface Flags extends Limits {
   eval?: string;
   subject?: string;
@@ -35,6 +41,11 @@ export interface Flags extends Limits {
   maxInput?: number;
   maxAtom?: number;
   json?: boolean;
+  orders?: OrderFlag[];
+  state?: string;
+  event?: number;
+  src?: string;
+  lick?: string;
 }
 
 export function count(text: string): number {
@@ -102,21 +113,48 @@ export function withRunFlags(command: Command): Command {
   return withSizeFlags(command).optionsGroup("Options:");
 }
 
+const orderOption = (flag: OrderFlag["flag"], value: string, description: string): Option =>
+  Object.assign(new Option(`--${flag} <${value}>`, description), { attributeName: () => "orders" }).argParser(
+    (text, earlier: OrderFlag[] = []) => [...earlier, { flag, text }],
+  );
+
+export const withHostFlags = (command: Command): Command =>
+  command
+    .optionsGroup("Events, for an agent, a thread, a NockApp, a pill or a pier:")
+    .addOption(
+      orderOption(
+        "poke",
+        "text",
+        "an agent's mark and value, a NockApp's cause, or Arvo's [wire card]; may be repeated",
+      ),
+    )
+    .addOption(orderOption("peek", "path", "read a path; may be repeated"))
+    .addOption(orderOption("events", "file", "a script with an event on each line"))
+    .option("--state <file|dir>", "a saved state to start from")
+    .option("--our <ship>", "the ship (default: ~zod)")
+    .option("--src <ship>", "the sender (default: the ship)")
+    .option("--now <date>", "the time (default: ~2000.1.1)")
+    .option("--eny <atom>", "the entropy (default: 0v0)")
+    .option("--lick <dir>", "open an agent's Lick sockets in this folder, and serve them until Ctrl-C");
+
 export const withProgramFlags = (command: Command): Command =>
   withRunFlags(
-    command
-      .optionsGroup("Program:")
-      .option("-e, --eval <text>", "noun text, in place of a file")
-      .option("--subject <file|text>", "the subject; the program is then the formula alone")
-      .option("--hoon <text>", "Hoon, in place of a file")
-      .option("--arg <hoon>", "the sample of a gate, or a generator's argument; may be repeated", repeated)
-      .option("--opt <name=hoon>", "a generator's optional argument; may be repeated", repeated)
-      .option("--answer <text>", "an answer for an %ask generator; may be repeated (default: standard input)", repeated)
-      .option("--our <ship>", "the ship (default: ~zod)")
-      .option("--now <date>", "the time (default: ~2000.1.1)")
-      .option("--eny <atom>", "the entropy (default: 0v0)")
-      .option("--arm <name>", "run this arm of the Hoon file's core")
-      .option("--compiling", "take the kernel's compiling of the Hoon file as the program"),
+    withHostFlags(
+      command
+        .optionsGroup("Program:")
+        .option("-e, --eval <text>", "noun text, in place of a file")
+        .option("--subject <file|text>", "the subject; the program is then the formula alone")
+        .option("--hoon <text>", "Hoon, in place of a file")
+        .option("--arg <hoon>", "the sample of a gate, or a generator's argument; may be repeated", repeated)
+        .option("--opt <name=hoon>", "a generator's optional argument; may be repeated", repeated)
+        .option(
+          "--answer <text>",
+          "an answer for an %ask generator; may be repeated (default: standard input)",
+          repeated,
+        )
+        .option("--arm <name>", "run this arm of the Hoon file's core")
+        .option("--compiling", "take the kernel's compiling of the Hoon file as the program"),
+    ).option("--event <n>", "which event is the program (default: the first that fails, or the last)", count),
   );
 
 export const examples = (...lines: string[]): string =>

@@ -110,7 +110,7 @@ onKernels(({ kernel, file, run: nockscope }) => {
     expect(run("(add 1  2)").stderr).toContain(":1:8: syntax error");
     expect(run("/+  a\na").stderr).toMatch(/cycle: .*a.hoon -> .*b.hoon -> .*a.hoon/);
     expect(run("/+  no-such\n1").stderr).toContain("no lib/no-such.hoon or lib/no/such.hoon");
-    expect(run("/*  note  %txt  /note/txt\n(lent note)").stdout).toBe("2\n");
+    if (kernel.zuse) expect(run("/*  note  %txt  /note/txt\n(lent note)").stdout).toBe("2\n");
   });
 
   it("puts the quadratic arm on top of a profile, and names the compiler's arms", () => {
@@ -140,17 +140,19 @@ onKernels(({ kernel, file, run: nockscope }) => {
     };
     nockscope(["kernel", "add", file]);
     expect(run(2, { NOCKSCOPE_KERNEL: "" })).toContain("asks for zuse 1 or 2");
-    expect(run(2, {})).toBe("");
+    expect(run(2, { NOCKSCOPE_KERNEL: file })).toBe("");
     if (kernel.zuse) expect(run(kernel.zuse, { NOCKSCOPE_KERNEL: "" })).toBe("");
   });
 
   it("says where a kernel's source is wrong, and what a kernel lacks", () => {
-    const build = (text) => nockscope(["kernel", "build", scratch("hoon.hoon", text)]);
+    const build = (text) => nockscope(["kernel", "build", scratch("hoon.hoon", text), "--kernel", file]);
     expect(build("=>  %135\n[1 nothing]")).toMatchObject({
       status: 2,
       stderr: expect.stringContaining("hoon.hoon:2:4: -find.nothing"),
     });
-    expect(nockscope(["kernel", "build", fixture("logs")]).stderr).toContain("there is no hoon.hoon in");
+    expect(nockscope(["kernel", "build", fixture("logs"), "--kernel", file]).stderr).toContain(
+      "there is no hoon.hoon in",
+    );
   });
 });
 

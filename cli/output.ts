@@ -16,6 +16,7 @@ export const paint = (style: Style, text: string, descriptor = 1): string =>
 
 let showsProgress = false;
 let progressDue = performance.now() + 400;
+let messageSink: ((text: string) => void) | undefined;
 let progressSink: ((text: string) => void) | undefined;
 
 export function clearProgress(): void {
@@ -23,8 +24,9 @@ export function clearProgress(): void {
   showsProgress = false;
 }
 
-/** For a worker, whose progress the UI draws. */
-export function sendProgressTo(sink: (text: string) => void): void {
+/** For a worker, whose progress and warnings the UI draws. */
+export function sendProgressTo(sink: (text: string) => void, messages?: (text: string) => void): void {
+  messageSink = messages;
   progressSink = sink;
   progressDue = 0;
 }
@@ -74,7 +76,12 @@ export function note(...lines: string[]): void {
   }
 }
 
-export const warn = (message: string): void => note(`nockscope: ${paint("yellow", "warning", 2)}: ${inert(message)}`);
+export const warn = (message: string): void =>
+  messageSink ? messageSink(inert(message)) : note(`nockscope: ${paint("yellow", "warning", 2)}: ${inert(message)}`);
+
+/** Says what is going on, on standard error. */
+export const tell = (message: string): void =>
+  messageSink ? messageSink(inert(message)) : note(`nockscope: ${inert(message)}`);
 
 /** Columns whose heading starts with `>` are set flush right. */
 export function table(headings: string[], rows: string[][]): string[] {

@@ -1,13 +1,16 @@
 import { isatty } from "node:tty";
-import { grouped, inert } from "../core/format.js";
+import { grouped, inert, mugText } from "../core/format.js";
 import type { State } from "../core/machine/state.js";
+import { mug } from "../core/noun/mug.js";
 import type { Noun } from "../core/noun/noun.js";
+import { type Cell, isCell, listItems } from "../core/noun/noun.js";
 import { printNoun } from "../core/noun/print.js";
-import type { Program } from "../core/program.js";
+import type { EventInfo, Program } from "../core/program.js";
 import type { Runtime } from "../core/runtime.js";
 import { Toolkit } from "../hoon/toolkit.js";
 import { NOUN_TYPE } from "../hoon/types.js";
-import { printValue } from "../hoon/values.js";
+import { printLines } from "../hoon/values.js";
+import { effectText } from "../hosts/effects.js";
 import { endingText } from "../tracer/record/ending.js";
 import { Names } from "../tracer/replay/names.js";
 import { activations } from "../tracer/session/stack.js";
@@ -21,13 +24,24 @@ export const printLimit = (): number => (isatty(1) ? 10_000 : 100_000_000);
 export const exitCodeOf = ({ outcome }: Summary): number =>
   ({ ok: EXIT.ok, crash: EXIT.failed, limit: EXIT.limit })[outcome];
 
+/** The core that a poke gives is the whole of a ship or an app, which nobody wants on their screen. */
+function untypedEventLines({ givesCore }: EventInfo, product: Noun): string[] {
+  const effects = givesCore && isCell(product) ? listItems(product.head) : undefined;
+  if (effects === undefined) return [printNoun(product, Math.min(printLimit(), 10_000_000), "decimal")];
+  return [
+    ...effects.map((effect) => effectText(effect, printLimit())),
+    `the core has mug ${mugText(mug((product as Cell).tail))}`,
+  ];
+}
+
 /** A Hoon product prints by its type, as in the dojo. */
-export function productLines({ hoon }: Program, product: Noun, runtime: Runtime): string[] {
+export function productLines({ hoon, event }: Program, product: Noun, runtime: Runtime): string[] {
+  if (event && (hoon?.productType ?? NOUN_TYPE) === NOUN_TYPE) return untypedEventLines(event, product);
   if (hoon === undefined || hoon.productType === NOUN_TYPE)
     return [printNoun(product, Math.min(printLimit(), 10_000_000), hoon ? "decimal" : "plain")];
   const toolkit = new Toolkit(hoon.toolkit, runtime.fork({ noJets: false, noJet: [], noMemo: false }));
-  const own = printValue(toolkit.types, hoon.productType, product, 100_000);
-  return (own.length < 100_000 && toolkit.dojoLines(hoon.productType, product)) || [own];
+  const { lines, isCut, hasTypes } = printLines(toolkit.types, { type: hoon.productType, value: product });
+  return (!isCut && !(hasTypes && event) && toolkit.dojoLines(hoon.productType, product)) || lines;
 }
 
 /** The innermost expression of the user's source, underlined, and the arms that are running. */

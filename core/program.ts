@@ -24,6 +24,17 @@ export interface HoonInfo {
   librarySources?: Noun;
 }
 
+/** What is known of a program that is one event of a host. */
+export interface EventInfo {
+  number: number;
+  /** Whether the product is `[effects core]`. */
+  givesCore: boolean;
+  /** Whether the subject may hold keys. */
+  isSecret: boolean;
+  /** The path of the source in which the debugger starts, past any wrappers. */
+  opensIn?: string;
+}
+
 export interface Program {
   name: string;
   subject: Noun;
@@ -32,6 +43,7 @@ export interface Program {
   registrations?: Noun;
   sources?: SourceFile[];
   hoon?: HoonInfo;
+  event?: EventInfo;
 }
 
 /** Everything besides the program that decides which steps a run takes. */

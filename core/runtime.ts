@@ -44,12 +44,12 @@ export class Runtime implements Services {
   readonly tier: Tier;
   readonly hints: Hints = new Hints(this);
   readonly jets: Gates = new Gates(this);
-  /** It may be swapped between two runs. */
+  /** These two may be swapped between two runs. */
   memo = new Memo();
+  scries: Scries;
   readonly probe: JetProbe | undefined;
   readonly spots: SpotProbe | undefined;
   readonly patches: readonly Patch[];
-  readonly scries: Scries;
   lastScry = -1;
 
   constructor(

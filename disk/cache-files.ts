@@ -18,15 +18,15 @@ export function digest(...inputs: (string | Uint8Array)[]): string {
 }
 
 /** Each file appears whole or not at all, so two processes may write the same one. */
-export function save(path: string, content: Uint8Array | string): void {
+export function save(path: string, content: Uint8Array | string, isPrivate = false): void {
   onFile("write", dirname(path), () => mkdirSync(dirname(path), { recursive: true }));
-  writeWhole(path, content);
+  writeWhole(path, content, isPrivate);
 }
 
-export function saveChecked(path: string, block: Buffer): void {
+export function saveChecked(path: string, block: Buffer, isPrivate = false): void {
   const checksum = Buffer.alloc(4);
   checksum.writeUInt32LE(crc32(block));
-  save(path, Buffer.concat([checksum, block]));
+  save(path, Buffer.concat([checksum, block]), isPrivate);
 }
 
 export function readChecked(path: string): Buffer | undefined {

@@ -114,6 +114,19 @@ export class DiskDesk implements Desk {
     return this.listings.get(folder);
   }
 
+  under(path: string[]): string[] {
+    const namesIn = (knots: string[]) =>
+      this.folders
+        .map((top) => join(top, ...knots))
+        .flatMap((each) => (statOf(each)?.isDirectory() ? onFile("read", each, () => readdirSync(each)) : []))
+        .filter((name) => !name.startsWith("."))
+        .map((name) => name.split(/\.(?=[^.]*$)/));
+    const endings = namesIn(path.slice(0, -1)).flatMap(([stem, ending]) =>
+      stem === path.at(-1) && ending ? ending : [],
+    );
+    return [...new Set([...namesIn(path).map(([stem]) => stem!), ...endings])];
+  }
+
   whyMissing(paths: string[]): string {
     const [broken] = paths.flatMap((path) => this.folders.flatMap((folder) => brokenLink(join(folder, path)) ?? []));
     return broken ?? `there is no ${paths.slice(0, MOST_NAMED).join(" or ")} in ${this.name}; add a folder with --desk`;

@@ -15,6 +15,8 @@ import { grouped } from "../core/format.js";
 
 export const DEFAULT_MAX_INPUT = 512 * 2 ** 20;
 
+const OWNER_ONLY = 0o600;
+
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file or folder",
   EACCES: "permission denied",
@@ -95,14 +97,14 @@ export function readStart(path: string, length: number): Buffer {
  * Puts a file in place only once `start` is written whole, so that a failure leaves what was there.
  * Returns it open, for more to be added.
  */
-export function createFile(path: string, start: Uint8Array): number {
+export function createFile(path: string, start: Uint8Array, isPrivate = false): number {
   return onFile("write", path, () => {
     const existing = statSync(path, { throwIfNoEntry: false });
     // A device or a pipe must be written to, not replaced.
     const target = existing === undefined ? path : existing.isFile() ? realpathSync(path) : undefined;
     if (existing?.isFile()) closeSync(openSync(path, "r+"));
     const draft = target === undefined ? path : `${target}.${process.pid}.part`;
-    const descriptor = openSync(draft, "w", existing?.mode);
+    const descriptor = openSync(draft, "w", isPrivate ? OWNER_ONLY : existing?.mode);
     try {
       writeAll(descriptor, start);
       if (target !== undefined) renameSync(draft, target);
@@ -115,8 +117,8 @@ export function createFile(path: string, start: Uint8Array): number {
   });
 }
 
-export function writeWhole(path: string, content: Uint8Array | string): void {
-  closeSync(createFile(path, typeof content === "string" ? Buffer.from(content) : content));
+export function writeWhole(path: string, content: Uint8Array | string, isPrivate = false): void {
+  closeSync(createFile(path, typeof content === "string" ? Buffer.from(content) : content, isPrivate));
 }
 
 /** The shorter of a file's two names. */

@@ -56,7 +56,8 @@ onKernels(({ kernel }) => {
     const file = { path: "/test", name: "test", text };
     const { formula } = await compilingWith(hostOn(runtime), kernel.toolkit)(file, kernel.library.type);
     const machine = new Machine(kernel.library.value, formula, on);
-    machine.run();
+    machine.run(2_000_000_000);
+    expect(machine.done, text).toBe(true);
     return machine;
   }
 
@@ -66,8 +67,14 @@ onKernels(({ kernel }) => {
 
   it("gives every Hoon vector its mug, or crashes", async () => {
     const wrong = [];
-    for (const { hoon, mug: expected, ivoryOnly } of vectors("hoon")) {
+    for (const { hoon: written, mug: expected, ivoryOnly } of vectors("hoon")) {
       if (ivoryOnly && !kernel.zuse) continue;
+      // Later kernels have JSON under other names, and Hoon 135 pads a date.
+      const renamed = kernel.zuse && kernel.zuse < 413;
+      const hoon = renamed
+        ? written.replace(/^\(en-json:html (.*)\)$/, "(trip (en:json:html $1))").replace("de-json:", "de:json:")
+        : written;
+      if (kernel.version <= 135 && hoon.includes("(scot %da")) continue;
       const { product } = await evaluate(hoon).catch(() => ({ product: 0 }));
       if ((product === undefined ? undefined : mugText(mug(product))) !== expected) wrong.push(hoon);
     }
@@ -87,7 +94,8 @@ onKernels(({ kernel }) => {
     "(mink [0 10 [0 11 [%mean 1 1] 0 0] 11 [%mean 1 2] 0 0] |=(^ ~))",
     "(mack 0 [12 [1 1] 1 2])",
     "(mink [|.((mink [0 12 [1 1] 1 2] |=(a=^ ``.*(a [12 [0 2] 0 3])))) 9 2 0 1] |=(^ ``7))",
-    "[(mole |.(1)) (mole |.(!!)) (mule |.(2)) (mule |.(~|(%why !!))) (mule |.((sub 3.000 4.000)))]",
+    "[(mole |.(1)) (mole |.(!!)) (mule |.(2)) (mule |.(~|(%why !!)))]",
+    "(mink [|.((sub 30 40)) 9 2 0 1] |=(^ ~))",
   ])("virtualises %s as the Hoon does", async (text) => {
     const unjetted = runtime.fork({ noJet: ["mink", "mole", "mule", "sub"] });
     expect(mug((await evaluate(text)).product)).toBe(mug((await evaluate(text, unjetted)).product));

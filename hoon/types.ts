@@ -22,6 +22,8 @@ export interface Resolved {
   type: Noun;
   /** The outermost face that it had. */
   face: string | undefined;
+  /** The outermost fork that it was chosen from. */
+  fork?: Cell;
 }
 
 export interface Variable {
@@ -63,7 +65,7 @@ const CHAPTERS = 63;
  * Up to Hoon 136 a chapter is `[doc arms]`, and from 135 only the arms. The second part of the one is a map, whose
  * head is `[name hoon]`. That of the other is a pair of maps.
  */
-const armsIn = (chapter: Noun): Noun =>
+export const armsIn = (chapter: Noun): Noun =>
   slot(3, chapter) === 0 || isAtom(slot(12, chapter)) ? slot(3, chapter)! : chapter;
 
 export function armsOf(coreType: Noun): TypedArm[] {
@@ -78,11 +80,13 @@ export function armsOf(coreType: Noun): TypedArm[] {
 
 const MOST_WRAPPERS = 64;
 const CHECKS_PER_FIT = 300;
+const DEPTH_OF_A_CLOSE_LOOK = 12;
 const MOST_VARIABLES = 200;
 
 /** Reads the compiler's types. Only expanding a `%hold` needs the compiler itself. */
 export class Types {
   private readonly expanded = new WeakMap<Cell, Noun>();
+  private readonly tags = new WeakMap<Cell, string>();
   private checksLeft = 0;
 
   constructor(
@@ -129,18 +133,44 @@ export class Types {
     }
   }
 
+  private choose(fork: Cell, noun: Noun): Noun {
+    const likely = treeItems(fork.tail).filter((option) => this.fits(option, noun));
+    const close =
+      likely.length > 1 ? likely.find((option) => this.fits(option, noun, DEPTH_OF_A_CLOSE_LOOK)) : undefined;
+    return close ?? likely[0] ?? NOUN_TYPE;
+  }
+
+  /** The constants that a fork's options are or start with, in alphabetical order: `leaf palm rose`. */
+  tagsOf(fork: Cell): string {
+    if (!this.tags.has(fork)) {
+      const found = new Set<string>();
+      const options = new Set<Noun>([fork]);
+      for (const option of options) {
+        const { type } = this.resolve(option);
+        const tag = slot(15, tagOf(type) === CELL_TYPE ? this.resolve(first(type)).type : type);
+        if (tagOf(type) !== FORK_TYPE && isAtom(tag) && tag !== 0) found.add(cordText(tag));
+        if (tagOf(type) === FORK_TYPE && options.size < MOST_WRAPPERS)
+          for (const each of treeItems(slot(3, type)!)) options.add(each);
+      }
+      this.tags.set(fork, [...found].sort().join(" "));
+    }
+    return this.tags.get(fork)!;
+  }
+
   /** With no noun to choose by, a fork stays as it is. */
   resolve(wrapped: Noun, noun?: Noun): Resolved {
     let type = wrapped;
     let face: string | undefined;
+    let fork: Cell | undefined;
     for (let wrappers = 0; wrappers < MOST_WRAPPERS && isCell(type); wrappers++) {
       const name = first(type);
       if (type.head === FACE_TYPE && isAtom(name) && name !== 0) face ??= cordText(name);
       if (type.head === FACE_TYPE || type.head === HINT_TYPE) type = second(type);
       else if (type.head === HOLD_TYPE) type = this.expand(type);
       else if (type.head === FORK_TYPE && noun !== undefined) {
-        type = treeItems(type.tail).find((option) => this.fits(option, noun)) ?? NOUN_TYPE;
-      } else return { type: noun === undefined || this.couldBe(type, noun, 0) ? type : NOUN_TYPE, face };
+        fork ??= type;
+        type = this.choose(type, noun);
+      } else return { type: noun === undefined || this.fits(type, noun, 0) ? type : NOUN_TYPE, face, fork };
     }
     return { type: NOUN_TYPE, face };
   }

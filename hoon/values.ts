@@ -1,139 +1,143 @@
-import { render } from "@urbit/aura";
-import { grouped, inert, plural } from "../core/format.js";
-import { bitLength, cord, cordText, tapeText } from "../core/noun/atom.js";
+import { inert, plural } from "../core/format.js";
+import { tankText } from "../core/hints/tank.js";
+import { cord, cordText, pathText, tapeText } from "../core/noun/atom.js";
 import { slot } from "../core/noun/axis.js";
-import { type Atom, type Cell, isCell, type Noun, treeItems } from "../core/noun/noun.js";
-import { CUT, cordLiteral, printAtom, printNoun } from "../core/noun/print.js";
-import { ATOM_TYPE, armsOf, CELL_TYPE, CORE_TYPE, type Resolved, type Types, tagOf } from "./types.js";
+import type { Atom, Noun } from "../core/noun/noun.js";
+import { isCell, listItems, treeItems, YES } from "../core/noun/noun.js";
+import { CUT, printNoun } from "../core/noun/print.js";
+import { typedAtomText } from "./atoms.js";
+import type { Part } from "./shape.js";
+import { shapeOf } from "./shape.js";
+import type { Vase } from "./types.js";
+import { armsOf, type Types } from "./types.js";
 
-const RENDERED = new Set("p q dr ub ux uv uw sb sd sx sv sw rh rs rd rq".split(" "));
-const TAPE_AURA = cord("tD");
 const MOST_NESTING = 40;
-const LONGEST_RENDERED = 1024;
+const INDENT = 2;
 
-const auraOf = (type: Noun): string =>
-  tagOf(type) === ATOM_TYPE ? cordText(slot(6, type) as Atom).replace(/[A-Z]$/, "") : "";
+/** Text that may be set on one line or on several. */
+type Layout = string | { open: string; items: Layout[]; close: string; separator?: string };
 
-function atomText({ type }: Resolved, value: Atom, limit: number, types: Types): string {
-  const aura = auraOf(type);
-  const mark = isCell(slot(7, type)) ? "%" : "";
-  if (bitLength(value) > Math.max(LONGEST_RENDERED, limit * 8))
-    return printAtom(value, aura[0] === "t" ? "text" : "auto", limit);
-  if (aura === "n" && value === 0) return "~";
-  if (aura === "f" && value <= 1) return value === 0 ? "%.y" : "%.n";
-  if (aura === "tas") return `%${inert(cordText(value)) || "$"}`;
-  if (aura === "ta") return `~.${inert(cordText(value))}`;
-  if (aura === "t") return cordLiteral(value);
-  try {
-    if (aura === "da") {
-      const width = types.padsDates() ? 2 : 1;
-      const sized = (digits: string) => String(Number(digits)).padStart(width, "0");
-      return (
-        mark +
-        render(aura, BigInt(value)).replace(/\.(\d+)\.(\d+)/, (_, month, day) => `.${sized(month)}.${sized(day)}`)
-      );
-    }
-    if (RENDERED.has(aura)) return mark + render(aura as "p", BigInt(value));
-  } catch {
-    // Not every atom is a date or a float that the library will print.
-  }
-  return mark + grouped(value, ".");
+const oneLine = (layout: Layout): string =>
+  typeof layout === "string"
+    ? layout
+    : layout.open + layout.items.map(oneLine).join(`${layout.separator ?? ""} `) + layout.close;
+
+function laidOut(layout: Layout, width: number): string[] {
+  const line = oneLine(layout);
+  if (typeof layout === "string" || line.length <= width) return [line];
+  const inner = layout.items.flatMap((item) => laidOut(item, width - INDENT)).map((each) => " ".repeat(INDENT) + each);
+  const fitsBeside = layout.open.length < INDENT && inner.length > 0;
+  return [
+    ...(fitsBeside ? [layout.open + inner.shift()!.slice(layout.open.length)] : [layout.open]),
+    ...inner,
+    layout.close,
+  ];
 }
 
-/** Prints values by their types, close to how the dojo does, in bounded time. */
+const prefixed = (prefix: string, layout: Layout): Layout =>
+  typeof layout === "string" ? prefix + layout : { ...layout, open: prefix + layout.open };
+
+/** Prints values by their types, close to how the dojo does, in bounded time. A vase shows its value, not its type. */
 class Printer {
+  hasMetTypes = false;
+
   constructor(
     private readonly types: Types,
     private room: number,
   ) {}
 
   private spend(text: string): string {
-    this.room -= text.length;
-    return text;
+    const kept = text.length > Math.max(this.room, 0) + 40 ? text.slice(0, Math.max(this.room, 0)) + CUT : text;
+    this.room -= kept.length;
+    return kept;
   }
 
-  private sequence(
+  private sequence<Item>(
     open: string,
-    items: Iterable<[Noun, Noun]>,
+    parts: Iterable<Item>,
     close: string,
-    nesting: number,
-    faces: boolean,
-  ): string {
-    const parts: string[] = [];
+    print: (part: Item) => Layout,
+    separator?: string,
+  ): Layout {
+    const items: Layout[] = [];
     this.room -= 2;
-    for (const [type, value] of items) {
-      if (this.room-- <= 0) return `${open}${[...parts, CUT].join(" ")}${close}`;
-      parts.push(this.print(type, value, nesting + 1, faces));
+    for (const part of parts) {
+      if (this.room-- <= 0) return { open, items: [...items, CUT], close, separator };
+      items.push(print(part));
     }
-    return open + parts.join(" ") + close;
+    return { open, items, close, separator };
   }
 
-  private *listItems(itemType: Noun, items: Noun): Iterable<[Noun, Noun]> {
-    for (let rest = items; isCell(rest); rest = rest.tail) yield [itemType, rest.head];
+  private json(json: Noun, nesting: number): Layout {
+    if (!isCell(json)) return this.spend("null");
+    const text = (cord: Noun) => (isCell(cord) ? CUT : inert(JSON.stringify(cordText(cord))));
+    const { head, tail } = json;
+    if (nesting > MOST_NESTING) return CUT;
+    if (head === cord("a"))
+      return this.sequence("[", listItems(tail) ?? [], "]", (item) => this.json(item, nesting + 1), ",");
+    if (head === cord("b")) return this.spend(String(tail === YES));
+    if (head !== cord("o")) return this.spend(head === cord("n") ? text(tail).slice(1, -1) : text(tail));
+    const member = (pair: Noun) =>
+      prefixed(this.spend(`${text(slot(2, pair) ?? 0)}: `), this.json(slot(3, pair) ?? 0, nesting + 1));
+    return this.sequence("{", treeItems(tail, this.room + 2), "}", member, ",");
   }
 
-  private *tupleItems(cellType: Noun, cell: Cell): Iterable<[Noun, Noun]> {
-    for (let type = cellType, rest: Noun = cell; isCell(rest); rest = rest.tail) {
-      const [head, tail] = this.types.sides(type);
-      yield [head, rest.head];
-      const next = this.types.resolve(tail, rest.tail);
-      if (
-        next.face !== undefined ||
-        tagOf(next.type) !== CELL_TYPE ||
-        !isCell(rest.tail) ||
-        this.container(next.type, rest.tail)
-      ) {
-        yield [tail, rest.tail];
-        return;
+  print(vase: Vase, nesting: number): Layout {
+    const { value } = vase;
+    const { kind, type, parts } = shapeOf(this.types, vase);
+    const part = (each: Part) =>
+      prefixed(each.face ? this.spend(`${inert(each.face)}=`) : "", this.print(each, nesting + 1));
+    if (nesting > MOST_NESTING) return CUT;
+    this.hasMetTypes ||= kind === "vase" || kind === "type";
+    switch (kind) {
+      case "atom": {
+        const text = typedAtomText(type, value as Atom, this.room, this.types);
+        this.room -= text.length;
+        return text;
       }
-      type = next.type;
+      case "noun":
+        return this.spend(printNoun(value, this.room, "decimal"));
+      case "core": {
+        const arms = armsOf(type);
+        return this.spend(
+          arms.length === 1 && arms[0]!.name === "$" ? "<gate>" : `<core of ${plural(arms.length, "arm")}>`,
+        );
+      }
+      case "type":
+        return this.spend("<type>");
+      case "json":
+        return this.json(value, nesting);
+      case "tank":
+        return this.spend(`«${inert(tankText(value))}»`);
+      case "vase":
+        return this.sequence("!>(", parts(), ")", part);
+      case "tuple":
+        return this.sequence("[", parts(), "]", part);
+      case "tree":
+        return this.sequence("{", parts(), "}", part);
+      default: {
+        const text = kind === "tape" ? tapeText(value) : kind === "path" ? pathText(value) : undefined;
+        if (text === undefined) return this.sequence("~[", parts(), "]", part);
+        const shown = this.spend(inert(text.slice(0, Math.max(this.room, 0))) + (text.length > this.room ? CUT : ""));
+        return kind === "tape" ? `"${shown}"` : shown;
+      }
     }
-  }
-
-  /** Lists and trees are known by their faces. */
-  private container(type: Noun, cell: Cell): "list" | "tree" | undefined {
-    const [head, tail] = this.types.sides(type);
-    const item = this.types.resolve(head, cell.head).face;
-    if (item === "i") return this.types.resolve(tail, cell.tail).face === "t" ? "list" : undefined;
-    if (item !== "n" || !isCell(cell.tail)) return undefined;
-    const [left] = this.types.sides(this.types.resolve(tail, cell.tail).type);
-    return this.types.resolve(left, cell.tail.head).face === "l" ? "tree" : undefined;
-  }
-
-  private cell(type: Noun, cell: Cell, nesting: number): string {
-    const container = this.container(type, cell);
-    const [itemType] = this.types.sides(type);
-    if (container === undefined) return this.sequence("[", this.tupleItems(type, cell), "]", nesting, true);
-    if (container === "tree") {
-      return this.sequence(
-        "{",
-        treeItems(cell, this.room + 2).map((item) => [itemType, item]),
-        "}",
-        nesting,
-        false,
-      );
-    }
-    const isTape = slot(6, this.types.resolve(itemType, cell.head).type) === TAPE_AURA;
-    const text = isTape ? tapeText(cell) : undefined;
-    if (text === undefined) return this.sequence("~[", this.listItems(itemType, cell), "]", nesting, false);
-    return this.spend(`"${inert(text.slice(0, Math.max(this.room, 0)))}${text.length > this.room ? CUT : ""}"`);
-  }
-
-  print(wrapped: Noun, value: Noun, nesting: number, showsFace: boolean): string {
-    const resolved = this.types.resolve(wrapped, value);
-    const face = showsFace && resolved.face ? this.spend(`${inert(resolved.face)}=`) : "";
-    if (!isCell(value)) return face + this.spend(atomText(resolved, value, this.room, this.types));
-    if (tagOf(resolved.type) === CELL_TYPE)
-      return face + (nesting > MOST_NESTING ? CUT : this.cell(resolved.type, value, nesting));
-    if (tagOf(resolved.type) !== CORE_TYPE) return face + this.spend(printNoun(value, this.room, "decimal"));
-    const arms = armsOf(resolved.type);
-    return (
-      face +
-      this.spend(arms.length === 1 && arms[0]!.name === "$" ? "<gate>" : `<core of ${plural(arms.length, "arm")}>`)
-    );
   }
 }
 
 /** A value on one line, without its own face. */
 export const printValue = (types: Types, type: Noun, value: Noun, limit = 200): string =>
-  new Printer(types, limit).print(type, value, 0, false);
+  oneLine(new Printer(types, limit).print({ type, value }, 0));
+
+export interface Printed {
+  lines: string[];
+  isCut: boolean;
+  /** The dojo would spell those out, at great length. */
+  hasTypes: boolean;
+}
+
+export function printLines(types: Types, vase: Vase, width = 80, limit = 100_000): Printed {
+  const printer = new Printer(types, limit);
+  const layout = printer.print(vase, 0);
+  return { lines: laidOut(layout, width), isCut: oneLine(layout).length >= limit, hasTypes: printer.hasMetTypes };
+}

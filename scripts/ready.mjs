@@ -16,7 +16,7 @@ const isInstalled = isPreparing
   : changedAt("node_modules/.package-lock.json") >= changedAt("package-lock.json");
 if (!isInstalled) run("npm ci --include=dev --ignore-scripts --global=false --prefix .");
 
-const inFolders = ["core", "hoon", "disk", "traces", "tracer", "tui", "cli"].flatMap((folder) =>
+const inFolders = ["core", "hoon", "disk", "traces", "hosts", "tracer", "tui", "cli"].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
 );
 const sources = [

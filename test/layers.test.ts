@@ -5,7 +5,7 @@ import * as core from "../core/index.js";
 import * as library from "../index.js";
 import { ROOT } from "./support.js";
 
-const LAYERS = ["core", "hoon", "disk", "traces", "tracer", "tui", "cli"];
+const LAYERS = ["core", "hoon", "disk", "traces", "hosts", "tracer", "tui", "cli"];
 const WITHOUT_NODE = ["core", "hoon"];
 const CORE_LAYERS = ["noun", "machine", "hints", "jets", "compiler"];
 

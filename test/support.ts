@@ -51,7 +51,7 @@ export function nockscope(args, { env = {}, node = [], ...options } = {}) {
     stdout,
     stderr,
     get json() {
-      return JSON.parse(stdout);
+      return stdout.startsWith("{") ? JSON.parse(stdout) : undefined;
     },
   };
 }

@@ -6,6 +6,7 @@ import type { Controller } from "./controller.js";
 import { positionText, standingMessage } from "./debug/travel.js";
 import { DebugView, ForeignLog, SessionLog } from "./debug/view.js";
 import { DiffView } from "./diff/view.js";
+import { EventsView } from "./events.js";
 import { FlameView } from "./flame/view.js";
 import { HINTS } from "./help.js";
 import { JetsView } from "./jets.js";
@@ -58,14 +59,16 @@ function header({ content: { session, log, profile }, position }: UiState, width
   return spread([[brand, STYLE.bold], clip(` ${name}`, Math.max(0, room - brand.length))], place, width);
 }
 
-function footer({ view }: UiState, width: number): Line {
-  const tabs = VIEWS.map(
+function footer({ view }: UiState, width: number, hasHost: boolean): Line {
+  const tabs = VIEWS.filter((name) => hasHost || name !== "events").map(
     (name, index): Piece => [
       ` ${index + 1} ${name[0]!.toUpperCase()}${name.slice(1)}`,
       name === view ? `${STYLE.bold};${STYLE.cyan}` : STYLE.dim,
     ],
   );
-  return spread(tabs, `${HINTS[view]}  ? help`, width);
+  const hints = [...HINTS[view].split("  "), "? help"];
+  while (hints.length > 1 && plain(tabs).length + hints.join("  ").length + 3 > width) hints.splice(-2, 1);
+  return spread(tabs, hints.join("  "), width);
 }
 
 function status(
@@ -85,7 +88,7 @@ function status(
     message ??
     (view === "diff"
       ? verdict
-      : session && position && view !== "flame" && view !== "jets"
+      : session && position && (view === "debug" || view === "log")
         ? standingMessage(session, position.steps)
         : undefined);
   return shown
@@ -100,12 +103,13 @@ const NOTHING_TO_SHOW = {
   log: "This view needs a trace, a program or a log.",
   flame: "This view needs a trace, a program or a profile.",
   jets: "This view needs a trace or a program.",
+  events: "This view needs an agent, a NockApp, a pill or a pier.",
   diff: "Open two runs with nockscope diff A B --ui, or try a what-if with = in the Debug view.",
 };
 
 function Body({ state, ...size }: Size & { state: UiState }) {
   const { view, menu, position, busy } = state;
-  const { session, log, profile, baseline, jets, comparison } = state.content;
+  const { session, log, profile, baseline, jets, events, comparison } = state.content;
   if (menu) {
     const hasCursor = menu.items.some(({ open, remove }) => open ?? remove) || menu.items.length > size.height - 2;
     const lines = around(menu.items, menu.cursor, size.height - 2, ({ text }, index) =>
@@ -119,6 +123,7 @@ function Body({ state, ...size }: Size & { state: UiState }) {
   if (view === "flame" && profile)
     return <FlameView {...size} profile={profile} baseline={baseline} flame={state.flame} />;
   if (view === "jets" && jets) return <JetsView {...size} jets={jets} row={state.jetRow} />;
+  if (view === "events" && events) return <EventsView {...size} events={events} row={state.eventRow} />;
   if (view === "diff" && comparison) return <DiffView {...size} comparison={comparison} diff={state.diff} />;
   const waiting = busy !== undefined || (session !== undefined && view !== "diff");
   return (
@@ -149,7 +154,11 @@ export function App({ store, controller }: { store: Store; controller: Controlle
     <Box flexDirection="column" width={width}>
       <Rows lines={[header(state, width)]} width={width} height={1} />
       <Body state={state} width={width} height={height - 2 - statusLines.length} />
-      <Rows lines={[...statusLines, footer(state, width)]} width={width} height={statusLines.length + 1} />
+      <Rows
+        lines={[...statusLines, footer(state, width, store.options.host !== undefined)]}
+        width={width}
+        height={statusLines.length + 1}
+      />
     </Box>
   );
 }

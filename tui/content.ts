@@ -1,11 +1,12 @@
 import type { Patch } from "../core/machine/services.js";
 import type { Comparison } from "../tracer/diff/compare.js";
+import type { EventRow } from "../tracer/events/list.js";
 import type { JetRow } from "../tracer/profile/jet-report.js";
 import type { Session } from "../tracer/session/session.js";
 import type { CallTree } from "../traces/call-tree.js";
 import type { Profile } from "../traces/profile.js";
 
-export const VIEWS = ["debug", "log", "flame", "jets", "diff"] as const;
+export const VIEWS = ["debug", "log", "flame", "jets", "diff", "events"] as const;
 export type View = (typeof VIEWS)[number];
 
 /** What there is to look at. A view whose part is missing says so, or works it out from the session. */
@@ -17,6 +18,7 @@ export interface Content {
   /** An earlier profile, against which `profile` is coloured. */
   baseline?: Profile;
   jets?: JetRow[];
+  events?: EventRow[];
   comparison?: Comparison;
   /** The sessions of the comparison's two sides, where they are runs of ours. */
   sides?: (Session | undefined)[];
@@ -28,12 +30,15 @@ export interface Job {
   progress(text: string): void;
   /** Takes the program's `%slog` lines. */
   print(line: string): void;
+  warn(message: string): void;
 }
 
 export interface UiOptions {
   view: View;
   load(job: Job): Promise<Content>;
   whatIf(session: Session, patch: Patch, job: Job): Promise<Session>;
+  /** Where the program is one event of a host. */
+  host?: { list(job: Job): Promise<EventRow[]>; open(event: number, job: Job): Promise<Session> };
   breakpoints?: string[];
   /** Narrows the Flame view to a `%bout` span. */
   bout?: string;

@@ -7,6 +7,7 @@ import { logKey } from "./debug/log-keys.js";
 import { adopt, runTo } from "./debug/travel.js";
 import { compareSides } from "./debug/values.js";
 import { diffKey } from "./diff/view.js";
+import { ensureEvents, eventsKey } from "./events.js";
 import { flameKey } from "./flame/keys.js";
 import { HELP } from "./help.js";
 import { jetsKey } from "./jets.js";
@@ -47,7 +48,9 @@ async function ensureProfile(store: Store): Promise<void> {
 }
 
 function showView(store: Store, view: View): Promise<void> | undefined {
+  if (view === "events" && !store.options.host) return undefined;
   store.set({ view });
+  if (view === "events") return ensureEvents(store);
   return view === "flame" || view === "jets" ? ensureProfile(store) : view === "diff" ? compareSides(store) : undefined;
 }
 
@@ -79,8 +82,9 @@ function handle(store: Store, key: string): unknown {
       "Keys",
       HELP[view].map((text) => ({ text })),
     );
-  if (/^[1-5]$/.test(key)) return showView(store, VIEWS[Number(key) - 1]!);
+  if (/^[1-6]$/.test(key)) return showView(store, VIEWS[Number(key) - 1]!);
   if (view === "flame") return content.profile && flameKey(store, content.profile, key);
+  if (view === "events") return content.events && eventsKey(store, content.events, key);
   if (view === "jets") return content.jets && jetsKey(store, content.jets, key);
   if (view === "diff") return content.comparison && diffKey(store, content.comparison, key);
   return content.session && position ? debugKey(store, content.session, key) : content.log && logKey(store, key);

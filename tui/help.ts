@@ -1,6 +1,6 @@
 import type { View } from "./content.js";
 
-const EVERYWHERE = ["1 to 5  views      Esc  stop long work, close a list      q  quit"];
+const EVERYWHERE = ["1 to 6  views      Esc  stop long work, close a list      q  quit"];
 
 const DEBUG = [
   "s n o    step into, over, out          S N O    the same, backwards",
@@ -41,6 +41,14 @@ export const HELP: Record<View, string[]> = {
     "",
     ...EVERYWHERE,
   ],
+  events: [
+    "j k      move            < >      first, last",
+    "n N      next and previous failure",
+    "s        sort by cost, or by order",
+    "Enter    debug this event",
+    "",
+    ...EVERYWHERE,
+  ],
   diff: [
     "j k      move            h l      fold, unfold",
     "n N      next and previous difference",
@@ -55,5 +63,6 @@ export const HINTS: Record<View, string> = {
   log: "s step  n next  o out  g go to",
   flame: "z zoom  / find  t table  m unit",
   jets: "h go to hit  m go to miss",
+  events: "n failure  Enter debug",
   diff: "n next  N previous  Enter debug",
 };

@@ -78,6 +78,7 @@ export interface UiState {
 
   flame: FlameState;
   jetRow: number;
+  eventRow: number;
   logCall: number;
   diff: { difference: number; cursor: number | undefined; toggled: ReadonlySet<number> };
 }
@@ -122,6 +123,7 @@ export const initialState = (view: View): UiState => ({
     sortColumn: 0,
   },
   jetRow: 0,
+  eventRow: 0,
   logCall: 0,
   diff: { difference: 0, cursor: undefined, toggled: new Set() },
 });

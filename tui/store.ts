@@ -63,9 +63,13 @@ export class Store {
       this.set({ busy });
     };
     const print = (line: string) => this.state.output.length < MOST_OUTPUT_LINES && this.state.output.push(line);
+    const warn = (message: string) => {
+      print(message);
+      this.tell(message, true);
+    };
     this.job = controller;
     try {
-      return await run({ signal: controller.signal, progress, print });
+      return await run({ signal: controller.signal, progress, print, warn });
     } finally {
       this.job = undefined;
       if (this.state.busy !== undefined) this.set({ busy: undefined });

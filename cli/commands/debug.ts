@@ -5,11 +5,12 @@ import type { Command } from "commander";
 import { InputError, LimitError } from "../../core/errors.js";
 import { jam } from "../../core/noun/jam.js";
 import { tuple } from "../../core/noun/noun.js";
+import type { EventRow } from "../../tracer/events/list.js";
 import { Session } from "../../tracer/session/session.js";
 import { Trace } from "../../traces/store/trace.js";
 import type { Content, Job, UiOptions, View } from "../../tui/content.js";
 import { examples, type Flags, repeated, withProgramFlags } from "../flags.js";
-import { type Input, isProfile, openInput, openTrace } from "../input/open.js";
+import { type Input, isHost, isProfile, openInput, openTrace } from "../input/open.js";
 import { importedProfile, isUsedAsRecorded, logTree } from "../input/recorded.js";
 import { clearProgress, hasColour } from "../output.js";
 import { scratchPath } from "../process.js";
@@ -29,27 +30,46 @@ export function requireTerminal(): void {
   );
 }
 
-/** Records on another thread, so that the UI draws at once. Stopping the job ends the recording where it is. */
-function recordInWorker(order: Pick<WorkerOrder, "input" | "flags" | "patch">, job: Job): Promise<Session> {
-  const path = scratchPath("ntrace");
+type Work = Omit<WorkerOrder, "interruptFlag">;
+
+/** Works on another thread, so that the UI draws at once. Stopping the job ends the work where it is. */
+function inWorker(order: Work, job: Job): Promise<EventRow[]> {
+  let events: EventRow[] = [];
   const interruptFlag = new Int32Array(new SharedArrayBuffer(4));
   job.signal.addEventListener("abort", () => Atomics.store(interruptFlag, 0, 1));
   const worker = new Worker(new URL("./record-worker.js", import.meta.url), {
-    workerData: { ...order, path, interruptFlag } satisfies WorkerOrder,
+    workerData: { ...order, interruptFlag } satisfies WorkerOrder,
     resourceLimits: { maxOldGenerationSizeMb: getHeapStatistics().heap_size_limit / 2 ** 20 },
   });
-  return new Promise<void>((resolve, reject) => {
-    worker.on("error", reject).on("exit", () => resolve());
+  return new Promise((resolve, reject) => {
+    worker.on("error", reject).on("exit", () => resolve(events));
     worker.on("message", (message: WorkerMessage) => {
       if ("progress" in message) job.progress(message.progress);
       else if ("printed" in message) job.print(message.printed);
+      else if ("warning" in message) job.warn(message.warning);
+      else if ("events" in message) ({ events } = message);
       else reject(message.limit ? new LimitError(message.limit, message.error) : new InputError(message.error));
     });
-  }).then(() => new Session(new Trace(path)));
+  });
+}
+
+async function recordInWorker(order: Omit<Work, "path">, job: Job): Promise<Session> {
+  const path = scratchPath("ntrace");
+  await inWorker({ ...order, path }, job);
+  return new Session(new Trace(path));
+}
+
+/** What came over a socket is not kept, so only the events that were given can be played again. */
+function hostOf(input: Input, given: Flags): UiOptions["host"] {
+  const flags = { ...given, lick: undefined };
+  return {
+    list: (job) => inWorker({ input, flags, path: "", listsEvents: true }, job),
+    open: (event, job) => recordInWorker({ input, flags: { ...flags, event } }, job),
+  };
 }
 
 export async function openUi(
-  options: Pick<UiOptions, "view" | "load" | "breakpoints" | "bout">,
+  options: Pick<UiOptions, "view" | "load" | "breakpoints" | "bout" | "host">,
   flags: Flags = {},
 ): Promise<void> {
   requireTerminal();
@@ -82,7 +102,8 @@ export function debugInput(input: Input, flags: DebugFlags, view: View): Promise
   requireTerminal();
   const session = isUsedAsRecorded(input, flags) ? new Session(openTrace(input)) : undefined;
   const load = (job: Job) => (session ? Promise.resolve({ session }) : contentOf(input, flags, job));
-  return openUi({ view, load, breakpoints: flags.break, bout: flags.bout }, flags);
+  const host = input.kind === "program" && isHost(input, flags) ? hostOf(input, flags) : undefined;
+  return openUi({ view, load, host, breakpoints: flags.break, bout: flags.bout }, flags);
 }
 
 export const debugCommand = (parent: Command): Command =>

@@ -7,7 +7,7 @@ import { record } from "../../tracer/record/record.js";
 import { count, examples, type Flags, limitsOf, withProgramFlags } from "../flags.js";
 import { openInput } from "../input/open.js";
 import { loadRunnable } from "../input/program.js";
-import { note, say, sayJson, shellWord } from "../output.js";
+import { note, say, sayJson, shellWord, warn } from "../output.js";
 import { watched } from "../process.js";
 import { exitCodeOf } from "../report.js";
 
@@ -25,6 +25,11 @@ export function refuseOverwritingInput(input: string | undefined, output: string
     throw new InputError(`-o: ${output} is the input; name another file`);
 }
 
+export const warnOfKeys = (trace: string): void =>
+  warn(
+    `${trace} holds the state of a ship or an app, with any keys in it. Only you can read it; think before you share it`,
+  );
+
 async function recordProgram(argument: string | undefined, flags: RecordFlags): Promise<void> {
   const { output, level, tail } = flags;
   const { program, settings } = await loadRunnable(openInput(argument, flags, ["program", "trace"]), flags);
@@ -32,6 +37,7 @@ async function recordProgram(argument: string | undefined, flags: RecordFlags): 
   const { summary, bytes } = await watched("recording", limitsOf(flags), (options) =>
     record(program, output, settings, { ...options, level, tail, print: note }),
   );
+  if (program.event?.isSecret) warnOfKeys(output);
   process.exitCode = exitCodeOf(summary);
   if (flags.json) return sayJson({ ...summary, file: output, bytes });
   const counts = `${plural(summary.steps, "step")} and ${plural(summary.calls, "call")} in ${duration(summary.ms)}`;

@@ -1,4 +1,5 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { inert } from "../../core/format.js";
 import { onFile, readBytes, readStart, writeWhole } from "../../disk/files.js";
@@ -22,6 +23,7 @@ export interface Input {
   name: string;
   /** The content of a pipe, which can be read only once. */
   bytes?: Uint8Array;
+  isPier?: boolean;
 }
 
 const KIND_NAMES: Record<InputKind, string> = {
@@ -49,7 +51,10 @@ export function openInput(argument: string | undefined, flags: Flags, accepted: 
   if (given > 1) throw new InputError("give only one of a file, -e and --hoon");
   if (given === 0) throw new InputError("give a file (- for standard input), -e TEXT or --hoon TEXT");
   if (argument === undefined) return { kind: "program", argument, name: flags.hoon === undefined ? "-e" : "--hoon" };
-  const isFile = argument !== "-" && onFile("read", argument, () => statSync(argument)).isFile();
+  const stats = argument === "-" ? undefined : onFile("read", argument, () => statSync(argument));
+  if (stats?.isDirectory() && existsSync(join(argument, ".urb")) && accepted.includes("program"))
+    return { kind: "program", argument, name: argument, isPier: true };
+  const isFile = stats?.isFile() === true;
   const bytes = isFile ? undefined : readBytes(argument, flags.maxInput);
   const kind = kindOf(bytes?.subarray(0, SNIFFED_BYTES) ?? readStart(argument, SNIFFED_BYTES), argument);
   const name = argument === "-" ? "standard input" : argument;
@@ -64,6 +69,15 @@ export function openInput(argument: string | undefined, flags: Flags, accepted: 
   }
   return { kind, argument, name, bytes };
 }
+
+export const isThread = ({ argument = "" }: Input): boolean =>
+  argument.endsWith(".hoon") && /\/ted\//.test(resolve(argument));
+
+/** Whether the program is one event of it. */
+export const isHost = (input: Input, flags: Flags): boolean =>
+  input.isPier === true ||
+  [flags.orders, flags.state, flags.event, flags.lick].some((flag) => flag !== undefined) ||
+  (isThread(input) && flags.arm === undefined && !flags.compiling);
 
 export const isProfile = ({ kind }: Input): boolean => kind === "chrome" || kind === "folded";
 

@@ -1,46 +1,24 @@
-import { existsSync, statSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { InputError, within } from "../../core/errors.js";
-import { readSpot } from "../../core/hints/spot.js";
+import { existsSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { InputError, refuse, within } from "../../core/errors.js";
 import { toBytes } from "../../core/noun/atom.js";
 import { cue } from "../../core/noun/cue.js";
 import { type Cell, isCell, type Noun } from "../../core/noun/noun.js";
 import { parseNoun } from "../../core/noun/parse.js";
 import { brief } from "../../core/noun/print.js";
-import type { Program, Settings, SourceFile } from "../../core/program.js";
-import { readBytes, shortestName } from "../../disk/files.js";
+import type { Program, Settings } from "../../core/program.js";
+import { readBytes } from "../../disk/files.js";
 import { decodeText } from "../../disk/text.js";
-import { spotClue } from "../../tracer/replay/names.js";
 import { readNoun } from "../../traces/formats/noun-file.js";
 import { type Flags, scryAnswers, settingsOf } from "../flags.js";
-import { contentOf, type Input, openTrace } from "./open.js";
+import { contentOf, type Input, isHost, openTrace } from "./open.js";
+import { sourcesBeside } from "./sources-beside.js";
 
 /** Loaded only for Hoon, so that plain Nock starts sooner. */
 const buildHoon = async (path: string | undefined, text: string, flags: Flags) =>
   (await import("./hoon.js")).buildHoon(path, text, flags);
 
-const MOST_CELLS_SEARCHED = 50_000;
 const RUNE = /(^|\s)[|?=%^~/][-+=%^.:<>~*@_$|/](\s\s|\n|\()|^\s*\([a-z]/m;
-
-/** The files that a jam's `%spot` hints point into, where they lie beside it or in the desk. */
-function sourcesBeside(formula: Noun, folder: string): SourceFile[] {
-  const paths = new Set<string>();
-  const seen = new Set<Noun>([formula]);
-  for (const noun of seen) {
-    if (!isCell(noun) || seen.size > MOST_CELLS_SEARCHED) continue;
-    const spot = noun.head === 11 ? readSpot(spotClue(noun)) : undefined;
-    if (spot && /^(\/[\w-][\w.-]*)+\/hoon$/.test(spot.path)) paths.add(spot.path);
-    seen.add(noun.head).add(noun.tail);
-  }
-  return [...paths].flatMap((path) => {
-    const name = path.slice(1).replace(/\/hoon$/, ".hoon");
-    const found = [name, basename(name)]
-      .map((each) => join(folder, each))
-      .find((each) => statSync(each, { throwIfNoEntry: false })?.isFile());
-    const text = found && within(found, () => decodeText(readBytes(found)));
-    return text ? [{ path, name: shortestName(found!), text }] : [];
-  });
-}
 
 /** A jam printed as a `0x` or `0w` atom. */
 function unwrapped(noun: Noun): Cell {
@@ -64,6 +42,7 @@ function subjectOf({ subject, maxInput }: Flags & { subject: string }): Noun {
 
 export async function loadProgram(input: Input, flags: Flags): Promise<{ program: Program; scries?: Noun }> {
   const { argument, name } = input;
+  if (isHost(input, flags)) return (await import("./host.js")).loadEvent(input, flags);
   if (flags.hoon !== undefined) return buildHoon(undefined, flags.hoon, flags);
   const bytes = argument === undefined ? undefined : contentOf(input, flags);
   const text = () => bytes && within(name, () => decodeText(bytes));
@@ -81,8 +60,7 @@ export async function loadProgram(input: Input, flags: Flags): Promise<{ program
     flags.subject === undefined
       ? within(name, () => unwrapped(noun))
       : { head: subjectOf({ ...flags, subject: flags.subject }), tail: noun };
-  const sources =
-    argument === undefined ? [] : sourcesBeside(formula, [flags.desk ?? []].flat()[0] ?? dirname(argument));
+  const sources = argument === undefined ? [] : sourcesBeside(formula, [flags.desk ?? dirname(argument)].flat());
   return { program: { name: basename(name), subject, formula, sources } };
 }
 
@@ -96,6 +74,8 @@ export interface Runnable {
 /** A program, or the program of a trace. Flags given now add to those it was recorded with. */
 export async function loadRunnable(input: Input, flags: Flags): Promise<Runnable> {
   const settings = settingsOf(flags);
+  if (input.kind === "trace" && isHost(input, flags))
+    refuse(`${input.name} is a trace of one run, and takes no events`);
   const { program, scries } =
     input.kind === "trace" ? { program: undefined, scries: undefined } : await loadProgram(input, flags);
   const needsKernel = scries === undefined && scryAnswers(flags)?.some((answer) => "hoon" in answer);
@@ -103,7 +83,7 @@ export async function loadRunnable(input: Input, flags: Flags): Promise<Runnable
     ? await (await import("./hoon.js")).scriesInLibrary(flags)
     : (scries ?? settings.scries);
   // In code that we compiled, a gate with no known parent is the user's own, whatever it is called.
-  if (program) return { program, settings: program.hoon ? { ...settings, strictJets: true } : settings };
+  if (program) return { program, settings: program.hoon?.toolkit ? { ...settings, strictJets: true } : settings };
   const { recipe, summary } = openTrace(input);
   const given = Object.entries(settings).filter(([, value]) => value !== undefined);
   const maxSteps = flags.maxSteps ?? (summary.outcome === "limit" ? summary.steps : undefined);

@@ -19,6 +19,8 @@ function fits(pattern: Noun, path: Noun): boolean {
 export class Scries {
   private readonly exact = new NounMap<Noun>();
   private readonly patterns: Cell[] = [];
+  /** The last question that had no answer. */
+  unanswered: Cell | undefined;
 
   /** `answers` is a list of `[key value]`, where a key is a path or `[reference path]`. */
   constructor(answers: Noun = 0, hasPatterns = true) {
@@ -31,11 +33,12 @@ export class Scries {
   /** An exact key comes first, and then the first with `*` in it that fits. */
   answer(question: Cell): Noun | undefined {
     const exact = this.exact.get(question) ?? this.exact.get(question.tail);
-    return (
+    const answer =
       exact ??
       this.patterns.find(
         ({ head }) => fits(head, question.tail) || (isCell(head) && isCell(head.head) && fits(head, question)),
-      )?.tail
-    );
+      )?.tail;
+    if (answer === undefined) this.unanswered = question;
+    return answer;
   }
 }

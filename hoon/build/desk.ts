@@ -13,6 +13,8 @@ export interface Desk {
   bytes(path: string): Uint8Array;
   /** The names of the Hoon files directly in a folder, less their endings. Undefined if there is no such folder. */
   list(folder: string): string[] | undefined;
+  /** What comes next after a path as Clay has it, where `a/b.hoon` is `/a/b/hoon`. */
+  under(path: string[]): string[];
   /** Why none of these files can be had. */
   whyMissing(paths: string[]): string;
 }

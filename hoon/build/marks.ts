@@ -94,6 +94,12 @@ export class Marks {
     return hasIt ? this.modules.shop.compile(snippet(`+${inner}:${outer}`, `${inner}:${outer}`), core!) : undefined;
   }
 
+  /** The gate by which a mark takes in a value of another, for which the desk need have no file. */
+  async grab(mark: string, from: string): Promise<Built> {
+    const gate = await this.arm((await this.file(mark, new Set())) ?? this.missing(mark), from, "grab");
+    return gate && isCell(await gate.value()) ? gate : this.cast(from, mark);
+  }
+
   /** The core that `/%` gives. */
   core(mark: string, chain: string[] = []): Promise<Built> {
     const name = `the mark %${mark}`;

@@ -16,7 +16,7 @@ import { OriginFinder } from "./origin.js";
 import { endOfCall, productOf, startOfCall, stepOver, stepOverBack } from "./positions.js";
 import { type Direction, scan } from "./scan.js";
 import { Scopes, type Typed } from "./scope.js";
-import { SourceMoves } from "./source-moves.js";
+import { SourceMoves, spotWatcher } from "./source-moves.js";
 import { activations } from "./stack.js";
 
 export type Granularity = "nock" | "expression" | "line";
@@ -76,6 +76,13 @@ export class Session {
   *opening(): Task<number> {
     if (this.summary.outcome !== "ok") return this.replay.end;
     const start = this.replay.stateAt(0);
+    const own = this.replay.program.event?.opensIn;
+    if (own !== undefined) {
+      const watcher = spotWatcher(({ path }) => path === own);
+      const confirms = (state: State) => activations(state, this.names, 8, true)[0]?.expression?.spot.path === own;
+      const { step, breakpoint } = yield* this.continueFrom(-1, 1, [{ text: own, watcher, confirms }]);
+      if (breakpoint) return step;
+    }
     return this.hasSource ? yield* this.move(start, "into", 1, "expression") : start.steps;
   }
 

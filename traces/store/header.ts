@@ -31,9 +31,9 @@ export interface Recipe {
 }
 
 export function encodeRecipe({ program, settings, level, recorder }: Recipe): { header: Buffer; input: Uint8Array } {
-  const { name, sources = [], subject, formula, registrations = 0, hoon } = program;
+  const { name, sources = [], subject, formula, registrations = 0, hoon, event } = program;
   const { noJets, noJet, strictJets, noMemo, scries = 0, patches = [], edition = LATEST_EDITION } = settings;
-  const header = { name, recorder, level, options: { noJets, noJet, strictJets, noMemo }, edition, sources };
+  const header = { name, recorder, level, options: { noJets, noJet, strictJets, noMemo }, edition, sources, event };
   const patchList = list(patches.map(({ step, axis, value }) => tuple(step, axis, value)));
   const symbols = hoon ? tuple(hoon.names, hoon.scopes, hoon.productType, hoon.toolkit, hoon.librarySources ?? 0) : 0;
   const input = jam(tuple(new Cell(subject, formula), registrations, scries, patchList, symbols));
@@ -41,7 +41,7 @@ export function encodeRecipe({ program, settings, level, recorder }: Recipe): { 
 }
 
 export type Header = Omit<Recipe, "program" | "settings"> &
-  Pick<Program, "name" | "sources"> & { options: Settings; edition: Edition };
+  Pick<Program, "name" | "sources" | "event"> & { options: Settings; edition: Edition };
 
 export function decodeHeader(content: Buffer, version: number): Header {
   const header = JSON.parse(content.toString()) as Header;
@@ -53,7 +53,7 @@ export function decodeHeader(content: Buffer, version: number): Header {
 }
 
 export function decodeRecipe(
-  { name, sources, options, level, recorder, edition }: Header,
+  { name, sources, event, options, level, recorder, edition }: Header,
   input: Buffer,
   version: number,
 ): Recipe {
@@ -65,6 +65,6 @@ export function decodeRecipe(
     const [step, axis, value] = untuple(patch, 3) as [number, Atom, Noun];
     return { step, axis, value };
   });
-  const program = { name, sources, subject: pair.head, formula: pair.tail, registrations, hoon };
+  const program = { name, sources, subject: pair.head, formula: pair.tail, registrations, hoon, event };
   return { program, settings: { ...options, scries, patches, edition }, level, recorder };
 }

@@ -26,7 +26,7 @@ export class TraceWriter {
       encodeChunk(ChunkKind.Header, START, header),
       encodeChunk(ChunkKind.Input, START, input),
     ]);
-    this.descriptor = createFile(path, start);
+    this.descriptor = createFile(path, start, recipe.program.event?.isSecret);
     this.bytes = start.length;
   }
 
