@@ -56,7 +56,7 @@ onKernels(({ kernel, run }) => {
 
   describe.each([
     ["a folded constant", ["--hoon", "::\n^~((dec 90.000.000.000))"], "--hoon:2:"],
-    ["an argument", ["--hoon", "|=(a=@ a)", "--arg", "(dec 90.000.000.000)"], "--arg:1:"],
+    ["an argument", ["--hoon", "|=(a=@ a)", "--arg", "(dec 90.000.000.000)"], "--arg:"],
     ["an import", ["--hoon", "/+  slow\nslow", "--desk", "limits"], "slow.hoon:2:"],
   ])("%s", (_name, args, place) => {
     it("is quick with its jet", () => expect(nockscope("run", ...args).stdout).toBe("89.999.999.999\n"));

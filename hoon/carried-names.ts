@@ -9,12 +9,12 @@ import { Definitions } from "./definitions.js";
 import type { LibraryCore } from "./library-cores.js";
 import { libraryNames } from "./library-names.js";
 import type { TypedArm } from "./types.js";
-import { armsIn, armsOf, CELL_TYPE, CORE_TYPE, FACE_TYPE, FORK_TYPE, HOLD_TYPE } from "./types.js";
+import { armsIn, armsOf, CELL_TYPE, CORE_TYPE, FACE_TYPE, FORK_TYPE, HINT_TYPE, HOLD_TYPE, tagOf } from "./types.js";
 
 const MOST_SEARCHED = 3_000_000;
 const MOST_NESTING = 6;
 const [BAR_CEN, BAR_PAT, BAR_KET, BAR_CAB, SPOTTED] = ["brcn", "brpt", "brkt", "brcb", "dbug"].map(cord);
-const WRAPPERS = new Set<Noun>([CELL_TYPE, FACE_TYPE, HOLD_TYPE, FORK_TYPE, cord("hint")]);
+const WRAPPERS = new Set<Noun>([CELL_TYPE, FACE_TYPE, HOLD_TYPE, FORK_TYPE, HINT_TYPE]);
 
 /** In `[%core payload garb context seminoun chapters]`, a seminoun is `[[%full ~] battery]` once it is complete. */
 function batteryIn(type: Cell): Cell | undefined {
@@ -80,24 +80,32 @@ function writtenIn(hoon: Noun): { cores: TypedArm[][]; file: string | undefined 
   return { cores: cores.filter((arms) => arms.length > 1).sort((a, b) => b.length - a.length), file };
 }
 
+/** Those of several arms, which read as a pair of formulas. The gates and loops on the way are looked into. */
+function batteriesIn(formula: Cell): Set<Cell> {
+  const found = new Set(quotedBatteries(formula));
+  for (const battery of found)
+    if (!isCell(battery.head)) for (const inner of quotedBatteries(battery)) found.add(inner);
+  return new Set([...found].filter(({ head }) => isCell(head)));
+}
+
 const fitsArms = (battery: Cell, arms: TypedArm[]): boolean =>
   arms.every(({ axis }) => isWellFormed(slot(axis, new Cell(battery, 0)) ?? 0));
 
 /**
- * The cores whose types a noun carries, as Arvo does those of its vanes. A core inside an arm has no type there. It is
- * taken from the arm's Hoon, where only one battery in the arm's formula has its shape.
+ * A core inside an arm has no type of its own. It is taken from the arm's Hoon, where only one battery in the arm's
+ * formula has its shape.
  */
-export function carriedCores(root: Noun): LibraryCore[] {
+function coresOf(types: Cell[], outermost?: string): LibraryCore[] {
   const cores: LibraryCore[] = [];
   function add(battery: Cell, typed: TypedArm[], suffix: string | undefined, nesting: number): void {
     const value = new Cell(battery, 0);
-    if (typed.every(({ name }) => name === "$") || !fitsArms(battery, typed)) return;
+    if (!fitsArms(battery, typed)) return;
     const arms = typed.map((arm) => ({ ...arm, formula: slot(arm.axis, value) as Cell, ...writtenIn(arm.hoon) }));
     const vane = arms.map(({ file }) => /^\/sys\/vane\/([a-z-]+)/.exec(file ?? "")?.[1]).find(Boolean);
     const own = suffix ?? (vane ? `:${vane}` : "");
-    cores.push({ value, suffix: own, arms });
+    if (typed.some(({ name }) => name !== "$")) cores.push({ value, suffix: own, arms });
     for (const { name, formula, cores: inner } of nesting < MOST_NESTING ? arms : []) {
-      const batteries = new Set(inner.length > 0 ? quotedBatteries(formula) : []);
+      const batteries = inner.length > 0 ? batteriesIn(formula) : new Set<Cell>();
       for (const written of inner) {
         const [only, another] = [...batteries].filter((each) => fitsArms(each, written));
         if (
@@ -111,10 +119,18 @@ export function carriedCores(root: Noun): LibraryCore[] {
       }
     }
   }
-  for (const type of coreTypesIn(root)) add(batteryIn(type)!, armsOf(type), undefined, 0);
+  for (const type of types) add(batteryIn(type)!, armsOf(type), outermost, 0);
   return cores;
 }
 
-/** As `HoonInfo.names` has them. */
-export const carriedNames = (root: Noun): Noun =>
-  libraryNames(carriedCores(root), new Definitions([], [], 0, () => {}));
+const namesOf = (cores: LibraryCore[]): Noun => libraryNames(cores, new Definitions([], [], 0, () => {}));
+
+/** For the cores whose types a noun carries, as Arvo does those of its vanes. */
+export const carriedNames = (root: Noun): Noun => namesOf(coresOf(coreTypesIn(root)));
+
+/** For the core that a file gives, in which `!.` may have left no spots to go by. */
+export function namesInFile(type: Noun, stem: string): Noun {
+  let core = type;
+  while (tagOf(core) === FACE_TYPE || tagOf(core) === HINT_TYPE) core = slot(7, core)!;
+  return isCell(core) && batteryIn(core) ? namesOf(coresOf([core], `:${stem}`)) : 0;
+}

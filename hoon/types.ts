@@ -10,7 +10,7 @@ export const CORE_TYPE = cord("core");
 export const FACE_TYPE = cord("face");
 export const HOLD_TYPE = cord("hold");
 export const FORK_TYPE = cord("fork");
-const HINT_TYPE = cord("hint");
+export const HINT_TYPE = cord("hint");
 
 export interface Vase {
   type: Noun;

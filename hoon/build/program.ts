@@ -3,6 +3,7 @@ import { inert } from "../../core/format.js";
 import type { Noun } from "../../core/noun/noun.js";
 import { Cell, list, listItems, tuple } from "../../core/noun/noun.js";
 import type { Program, SourceFile } from "../../core/program.js";
+import { namesInFile } from "../carried-names.js";
 import { Source } from "../source.js";
 import { NOUN_TYPE } from "../types.js";
 import type { Builder } from "./builder.js";
@@ -26,6 +27,10 @@ export function programOf(
 ): Program {
   const { names, toolkit, sources: librarySources } = shop.kernel;
   const files = units.filter(({ isFile }) => isFile).reverse();
+  const spotless = files.filter(({ file }) => /(^|\s)!\.\s/.test(file.text));
+  const ownNames = spotless.flatMap(
+    ({ file, stored }) => listItems(namesInFile((stored.noun as Cell).head, file.path.split("/").at(-2)!))!,
+  );
   let scopes: Noun | undefined;
   return {
     name,
@@ -34,7 +39,7 @@ export function programOf(
     registrations: shop.host.runtime.dashboard.save(),
     sources: [...new Map(files.map(({ file }) => [file.path, file])).values()],
     hoon: {
-      names,
+      names: list(ownNames, names),
       toolkit,
       librarySources,
       productType: type,

@@ -44,18 +44,12 @@ export class Cages {
     const value = await (from === "json" ? this.json(source) : shop.compile(hoonOf(order, source), subject));
     await value.value();
     if (mark === from || (!graph.hasMarks && from === "noun")) return new Cell(cord(mark), await vaseOf(value));
-    try {
-      const convert = await marks.grab(mark, from);
-      const sample = from === "json" ? "value" : "`*`value";
-      return new Cell(
-        cord(mark),
-        await vaseOf(await shop.compile(snippet("the mark", `(convert ${sample})`), shop.with({ convert, value }))),
-      );
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      const refused = error.message.startsWith("the mark:") ? `the mark %${mark} does not take this value` : undefined;
-      return refuseOrder(order, refused ? [refused, ...error.message.split("\n").slice(3)].join("\n") : error.message);
-    }
+    const blamed = (start: string) => (error: unknown) =>
+      error instanceof InputError ? refuseOrder(order, start + error.message) : Promise.reject(error);
+    const convert = await marks.grab(mark, from).catch(blamed(""));
+    const converting = snippet("the conversion", from === "json" ? "(convert value)" : "(convert `*`value)");
+    const vase = shop.compile(converting, shop.with({ convert, value })).then(vaseOf);
+    return new Cell(cord(mark), await vase.catch(blamed(`the mark %${mark} does not take this value\n`)));
   }
 
   /** Undefined where the desk has no conversion, or it crashes. */
