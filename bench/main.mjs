@@ -2,6 +2,7 @@
 import { closeSync, openSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { desk, events } from "./hosts.mjs";
 import { inside, medians, nockscope, options, program, ROOT, scratch, table, timed } from "./measure.mjs";
 
 /** Vere's time for each program, as a multiple of calibrate.mjs. */
@@ -183,7 +184,7 @@ function hoon() {
   table("Compiling hoon.hoon", [medians(compile, 1)]);
 }
 
-const SECTIONS = { speed, "start-up": startUp, stepper, profile, travel, diff, growth, hoon };
+const SECTIONS = { speed, "start-up": startUp, stepper, profile, travel, diff, growth, hoon, desk, events };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { peer: { type: "string" }, runs: { type: "string", default: "3" } },

@@ -11,31 +11,33 @@ const termIn = (noun: Noun | undefined, shortest: number): string | undefined =>
   return text.length >= shortest && TERM.test(text) ? text : undefined;
 };
 
-/** A list of knots, one of them a word. A list of small numbers could be read so too, and is not. */
-function pathIn(noun: Noun): string | undefined {
+/** A list of small numbers could be read as a path too, and is not. */
+function wireIn(noun: Noun | undefined): string | undefined {
   const text = pathText(noun);
-  return text !== undefined && /^(\/[\w.~-]*)+$/.test(text) && /\/[a-z]{3}/.test(text) ? text : undefined;
+  return text !== undefined && /^(\/[\w.~-]*)+$/.test(text) && /\/[a-z]{2}/.test(text) ? text : undefined;
 }
 
-/** An effect that has no type. Its tags are taken for terms, however short, and its wires for paths. */
+const isText = (noun: Noun): boolean => /^[ -~]{3,}$/.test(tapeText(noun) ?? "");
+
+/** An effect that has no type. Its tags are taken for terms, however short, and a list in front of it for a wire. */
 export function effectText(effect: Noun, limit: number): string {
   let room = limit;
-  function print(noun: Noun, nesting: number, isTag: boolean, mayBePath: boolean): string {
+  function spend(text: string): string {
+    room -= text.length + 1;
+    return text;
+  }
+  function print(noun: Noun, nesting: number, isTag: boolean): string {
     const term = termIn(noun, isTag ? 2 : 3);
-    const whole = term ? `%${term}` : mayBePath && isCell(noun) ? pathIn(noun) : undefined;
-    const plain =
-      whole ?? (!isCell(noun) || nesting > MOST_NESTING || tapeText(noun) ? printNoun(noun, room, "auto") : undefined);
-    if (plain !== undefined) {
-      room -= plain.length + 1;
-      return plain;
-    }
+    const wire = nesting === 1 && isTag && isCell(noun) ? wireIn(noun) : undefined;
+    if (term ?? wire) return spend(wire ?? `%${term}`);
+    if (!isCell(noun) || nesting > MOST_NESTING || isText(noun)) return spend(printNoun(noun, room, "auto"));
     const items: string[] = [];
     let rest: Noun = noun;
-    for (; isCell(rest) && room > 0; rest = rest.tail)
-      items.push(print(rest.head, nesting + 1, items.length === 0, true));
-    return `[${items.join(" ")} ${isCell(rest) ? CUT : print(rest, nesting + 1, false, false)}]`;
+    for (; isCell(rest) && room > 0 && (items.length !== 1 || !isText(rest)); rest = rest.tail)
+      items.push(print(rest.head, nesting + 1, items.length === 0));
+    return `[${items.join(" ")} ${isCell(rest) && room <= 0 ? CUT : print(rest, nesting + 1, false)}]`;
   }
-  return print(effect, 0, true, false);
+  return print(effect, 0, true);
 }
 
 /** `%belt` for a card or a cause, or nothing if it has no tag. */

@@ -2,7 +2,7 @@ import { hoonVersionOf } from "../../core/jets/catalog.js";
 import { cord, cordText } from "../../core/noun/atom.js";
 import { slot } from "../../core/noun/axis.js";
 import type { Atom, Noun } from "../../core/noun/noun.js";
-import { Cell, isAtom, list, listItems, NO, tuple, YES } from "../../core/noun/noun.js";
+import { Cell, isAtom, list, listItems, tuple, YES } from "../../core/noun/noun.js";
 import type { Runtime } from "../../core/runtime.js";
 import { DEFAULT_NOW } from "../../hoon/build/generators.js";
 import type { Pill } from "../../hoon/pills.js";
@@ -53,7 +53,7 @@ export class PillHost implements EventHost {
     let core = await runLifecycle(stage, pill.boot);
     const greetings = [
       tuple(cord("wyrd"), new Cell(cord("nockscope"), 0), kelvins(pill, runtime)),
-      tuple(cord("verb"), 0, NO),
+      tuple(cord("verb"), 0, YES),
       new Cell(cord("whom"), our),
       new Cell(cord("wack"), eny),
     ].map((card) => new Cell(ARVO_WIRE, card));
