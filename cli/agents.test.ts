@@ -119,7 +119,7 @@ onKernels(
       expect(await once(listener.child, "exit"), listener.said.text).toEqual([0, null]);
       const trace = join(folder, "traces", readdirSync(join(folder, "traces"))[0]);
       expect(statSync(trace).mode & 0o777).toBe(0o600);
-      expect(run(["show", trace]).stdout).toMatch(/divide-by-zero.*app\/echo.hoon:15:.*\+on-arvo:agent:nockscope/s);
+      expect(run(["show", trace]).stdout).toMatch(/divide-by-zero.*app\/echo.hoon:14:.*\+on-arvo:agent:nockscope/s);
 
       ship.child.kill("SIGINT");
       expect(await once(ship.child, "exit"), ship.said.text).toEqual([0, null]);
