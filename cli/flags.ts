@@ -198,3 +198,5 @@ export function settingsOf(flags: Flags): Settings {
   const answers = scryAnswers(flags);
   return { noJets, noJet: names, strictJets, noMemo, scries: answers && scriesNoun(answers) };
 }
+
+export const watchOption = (): Option => new Option("--watch", "run again after each save");

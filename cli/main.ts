@@ -48,7 +48,9 @@ const nockscope = new Command("nockscope")
     "after",
     examples("demo crash", "debug -e '[[4 5] 4 0 14]'", "profile program.hoon", "diff old.log new.log"),
   )
-  .hook("preAction", (_root, command) => {
+  .hook("preAction", async (_root, command) => {
+    if (command.opts().watch && !command.opts().ui)
+      await (await import("./watch.js")).rerunOnSave(command.args, command.opts());
     restartIfHeapIsTooSmall(command.opts());
     applySizeLimits(command.opts());
   });

@@ -4,20 +4,28 @@ import type { State } from "../core/machine/state.js";
 import { mug } from "../core/noun/mug.js";
 import type { Noun } from "../core/noun/noun.js";
 import { type Cell, isCell, listItems } from "../core/noun/noun.js";
-import { printNoun } from "../core/noun/print.js";
-import type { EventInfo, Program } from "../core/program.js";
-import type { Runtime } from "../core/runtime.js";
+import { CUT, printNoun } from "../core/noun/print.js";
+import type { EventInfo, Program, Settings } from "../core/program.js";
+import type { Machine, Runtime } from "../core/runtime.js";
 import { Toolkit } from "../hoon/toolkit.js";
-import { NOUN_TYPE } from "../hoon/types.js";
+import type { Variable } from "../hoon/types.js";
+import { CORE_TYPE, NOUN_TYPE, tagOf } from "../hoon/types.js";
 import { printLines } from "../hoon/values.js";
 import { effectText } from "../hosts/effects.js";
 import { endingText } from "../tracer/record/ending.js";
 import { Names } from "../tracer/replay/names.js";
+import { replayedCrash } from "../tracer/session/crash.js";
+import type { Frames } from "../tracer/session/frames.js";
+import type { Activation } from "../tracer/session/stack.js";
 import { activations } from "../tracer/session/stack.js";
 import type { Summary } from "../traces/store/header.js";
 import { EXIT, indented, paint } from "./output.js";
 
 const MOST_ARMS_LISTED = 20;
+const FRAMES_WITH_VARIABLES = 3;
+const MOST_VARIABLES_LISTED = 10;
+const VARIABLE_ROOM = 100;
+const LONG_TRACE = 12;
 
 export const printLimit = (): number => (isatty(1) ? 10_000 : 100_000_000);
 
@@ -44,20 +52,43 @@ export function productLines({ hoon, event }: Program, product: Noun, runtime: R
   return (!isCut && !(hasTypes && event) && toolkit.dojoLines(hoon.productType, product)) || lines;
 }
 
-/** The innermost expression of the user's source, underlined, and the arms that are running. */
-export function placeLines(state: State, names: Names): string[] {
-  const running = activations(state, names);
+function variableLines(frame: Activation, frames: Frames, shown: Variable[]): string[] {
+  const { scopes } = frames;
+  // What a function inherits from the one around it is shown once, and cores are no news.
+  const isNews = ({ name, type, value }: Variable) =>
+    tagOf(scopes.types.resolve(type, value).type) !== CORE_TYPE &&
+    !shown.some((each) => each.name === name && each.value === value);
+  const variables = frames.variablesOf(frame).filter(isNews).slice(0, MOST_VARIABLES_LISTED);
+  shown.push(...variables);
+  return variables.map((each) => `    ${inert(each.name)}=${scopes.print(each, VARIABLE_ROOM)}`);
+}
+
+/** The innermost expression of the user's source, underlined, and the functions that are running. */
+export function placeLines(state: State, names: Names, frames?: Frames): string[] {
+  const running = frames?.of(state) ?? activations(state, names);
   const spot = running.find(({ expression }) => names.source(expression?.spot))?.expression?.spot;
-  const arms = running.slice(0, MOST_ARMS_LISTED).reverse();
-  const width = Math.max(...arms.map(({ name }) => name.length));
-  const rows = arms.map(({ name, expression, written, doc, times }) => {
+  const listed = running.slice(0, MOST_ARMS_LISTED);
+  const width = Math.max(...listed.map(({ name }) => name.length));
+  const firstOwn = Math.max(
+    0,
+    listed.findIndex(({ isOwn }) => isOwn),
+  );
+  const shown: Variable[] = [];
+  const rows = listed.map((frame, index) => {
+    const { name, expression, written, doc, times, isTailCaller } = frame;
     const details = [
       expression ? names.place(expression.spot) : written && `${inert(written.source.shortName)}:${written.line}`,
       times > 1 && `x ${grouped(times)}`,
+      isTailCaller && frames && "(tail call)",
       doc && `:: ${doc}`,
     ];
-    return [name.padEnd(width), ...details.filter(Boolean)].join("  ").trimEnd();
+    const hasVariables = frames && index >= firstOwn - 1 && index < firstOwn + FRAMES_WITH_VARIABLES;
+    return [
+      [name.padEnd(width), ...details.filter(Boolean)].join("  ").trimEnd(),
+      ...(hasVariables ? variableLines(frame, frames, shown) : []),
+    ];
   });
+  const more = running.length > listed.length ? [CUT] : [];
   return [
     ...(spot
       ? [
@@ -66,19 +97,46 @@ export function placeLines(state: State, names: Names): string[] {
           ...names.source(spot)!.excerpt(spot),
         ]
       : []),
-    ...(running.some(({ isAnonymous, arm }) => arm && !isAnonymous)
-      ? ["", "arms, outermost first:", ...indented(rows)]
+    ...(running.some(({ isAnonymous, arm }) => (arm || frames) && !isAnonymous)
+      ? ["", "arms, outermost first:", ...indented([...more, ...rows.reverse().flat()])]
       : []),
   ];
 }
 
-/** Why and where a run crashed or was stopped. */
-export function failureLines(summary: Summary, program: Program, state: State, descriptor: number): string[] {
+/** Why and where a run crashed or was stopped. A long trace of Hoon's comes first, so that the cause stays on screen. */
+export function failureLines(
+  summary: Summary,
+  program: Program,
+  state: State,
+  descriptor: number,
+  frames?: Frames,
+): string[] {
   const { call, stack } = (summary.crash ?? summary.limit)!;
-  return [
+  const heading = [
     paint(summary.crash ? "red" : "yellow", inert(endingText(summary)), descriptor),
     `at call #${grouped(call)}, step ${grouped(summary.steps)}, depth ${grouped(state.depth)}`,
-    ...placeLines(state, new Names(program)),
-    ...(stack.length > 0 ? ["", "stack, outermost first:", ...indented(stack.map(inert))] : []),
   ];
+  const typed = program.hoon ? frames : undefined;
+  const place = placeLines(state, frames?.names ?? new Names(program), typed);
+  const trace = stack.length > 0 ? ["", "stack, outermost first:", ...indented(stack.map(inert))] : [];
+  return typed && trace.length > LONG_TRACE
+    ? [...heading, ...trace, ...place, "", heading[0]!]
+    : [...heading, ...place, ...trace];
+}
+
+/** The same, for a run that kept no trace. */
+export function failureOf(
+  summary: Summary,
+  machine: Machine,
+  program: Program,
+  settings: Settings,
+): { summary: Summary; lines(descriptor: number): string[] } {
+  const { frames, state, ...told } =
+    summary.crash && program.hoon
+      ? replayedCrash(summary, program, settings)
+      : { summary, frames: undefined, state: machine.save() };
+  return {
+    summary: told.summary,
+    lines: (descriptor) => failureLines(told.summary, program, state, descriptor, frames),
+  };
 }

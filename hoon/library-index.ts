@@ -100,6 +100,10 @@ export class LibraryIndex {
     return undefined;
   }
 
+  get allNames(): Set<string> {
+    return new Set(this.entries.values.flat().map((entry) => this.armOf(entry).name));
+  }
+
   /** Every name that a formula has anywhere. */
   namesOf(formula: Noun): string[] {
     return (this.entries.get(formula) ?? []).map((entry) => this.armOf(entry).name);

@@ -1,9 +1,10 @@
+import { plural } from "../core/format.js";
 import { cord } from "../core/noun/atom.js";
 import { follow, slot } from "../core/noun/axis.js";
 import type { Noun } from "../core/noun/noun.js";
 import { type Cell, isCell } from "../core/noun/noun.js";
 import type { Resolved, Vase } from "./types.js";
-import { ATOM_TYPE, CELL_TYPE, CORE_TYPE, NOUN_TYPE, type Types, tagOf } from "./types.js";
+import { ATOM_TYPE, armsOf, CELL_TYPE, CORE_TYPE, NOUN_TYPE, type Types, tagOf } from "./types.js";
 
 /** A part of a value, as the one who wrote its type thinks of it. */
 export interface Part extends Vase {
@@ -73,6 +74,13 @@ function* tupleParts(types: Types, cellType: Noun, cell: Cell): Iterable<Part> {
     }
     type = next.type;
   }
+}
+
+export const kindOfTags = (tags: string): ShapeKind | undefined => BY_TAGS[tags];
+
+export function coreText(type: Noun): string {
+  const arms = armsOf(type);
+  return arms.length === 1 && arms[0]!.name === "$" ? "<gate>" : `<core of ${plural(arms.length, "arm")}>`;
 }
 
 const kindByTags = (types: Types, { fork }: Resolved): ShapeKind | undefined => fork && BY_TAGS[types.tagsOf(fork)];

@@ -156,6 +156,18 @@ export class Source {
     return [start, line === spot.endLine ? offset(spot.endColumn) : text.length];
   }
 
+  /** What a spot covers. */
+  textOf(spot: Spot): string {
+    const lines = this.lines.slice(spot.line - 1, spot.endLine);
+    return lines
+      .map((text, index) =>
+        text
+          .slice(...this.covered(spot, spot.line + index)!)
+          .padStart(index > 0 ? this.covered(spot, spot.line + index)![1] : 0),
+      )
+      .join("\n");
+  }
+
   /** The spot's first line, numbered, with the expression underlined. */
   excerpt(spot: Spot): string[] {
     const text = this.lines[spot.line - 1] ?? "";

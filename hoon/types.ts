@@ -92,7 +92,7 @@ export class Types {
   constructor(
     private readonly expandHold: (hold: Cell) => Noun | undefined,
     /** The type of the standard library, whose insides are not the user's variables. */
-    private readonly library: Noun = 0,
+    readonly library: Noun = 0,
     /** Whether the kernel prints `~2026.01.02`, and not `~2026.1.2`. */
     readonly padsDates: () => boolean = () => false,
   ) {}

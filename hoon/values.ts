@@ -1,4 +1,4 @@
-import { inert, plural } from "../core/format.js";
+import { inert } from "../core/format.js";
 import { tankText } from "../core/hints/tank.js";
 import { cord, cordText, pathText, tapeText } from "../core/noun/atom.js";
 import { slot } from "../core/noun/axis.js";
@@ -7,9 +7,8 @@ import { isCell, listItems, treeItems, YES } from "../core/noun/noun.js";
 import { CUT, printNoun } from "../core/noun/print.js";
 import { typedAtomText } from "./atoms.js";
 import type { Part } from "./shape.js";
-import { shapeOf } from "./shape.js";
-import type { Vase } from "./types.js";
-import { armsOf, type Types } from "./types.js";
+import { coreText, shapeOf } from "./shape.js";
+import type { Types, Vase } from "./types.js";
 
 const MOST_NESTING = 40;
 const INDENT = 2;
@@ -97,12 +96,8 @@ class Printer {
       }
       case "noun":
         return this.spend(printNoun(value, this.room, "decimal"));
-      case "core": {
-        const arms = armsOf(type);
-        return this.spend(
-          arms.length === 1 && arms[0]!.name === "$" ? "<gate>" : `<core of ${plural(arms.length, "arm")}>`,
-        );
-      }
+      case "core":
+        return this.spend(coreText(type));
       case "type":
         return this.spend("<type>");
       case "json":

@@ -25,7 +25,7 @@ export interface HostEvent extends Evaluation {
   isFailure?: boolean;
   opensIn?: string;
   /** The event as a program, with names and sources. */
-  program(): Program | Promise<Program>;
+  program(): Program;
 }
 
 export interface Evaluated {

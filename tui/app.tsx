@@ -3,12 +3,14 @@ import { useSyncExternalStore } from "react";
 import { verdictText } from "../tracer/diff/verdict.js";
 import { VIEWS } from "./content.js";
 import type { Controller } from "./controller.js";
+import { ForeignLog, SessionLog } from "./debug/log-views.js";
 import { positionText, standingMessage } from "./debug/travel.js";
-import { DebugView, ForeignLog, SessionLog } from "./debug/view.js";
+import { BuildErrorView, DebugView } from "./debug/view.js";
+import { ViewerPane } from "./debug/viewer.js";
 import { DiffView } from "./diff/view.js";
 import { EventsView } from "./events.js";
 import { FlameView } from "./flame/view.js";
-import { HINTS } from "./help.js";
+import { HINTS, HOON_HINTS, VIEWER_HINTS } from "./help.js";
 import { JetsView } from "./jets.js";
 import { Pane, Rows, type Size } from "./pane.js";
 import type { UiState } from "./state.js";
@@ -34,6 +36,7 @@ const CONTROLS: Record<string, string> = {
   "\t": "tab",
   "\x7f": "backspace",
   "\x03": "ctrl-c",
+  "\x05": "ctrl-e",
   "\x15": "ctrl-u",
 };
 
@@ -59,41 +62,51 @@ function header({ content: { session, log, profile }, position }: UiState, width
   return spread([[brand, STYLE.bold], clip(` ${name}`, Math.max(0, room - brand.length))], place, width);
 }
 
-function footer({ view }: UiState, width: number, hasHost: boolean): Line {
+function footer({ view, viewer, granularity, content }: UiState, width: number, hasHost: boolean): Line {
   const tabs = VIEWS.filter((name) => hasHost || name !== "events").map(
     (name, index): Piece => [
       ` ${index + 1} ${name[0]!.toUpperCase()}${name.slice(1)}`,
       name === view ? `${STYLE.bold};${STYLE.cyan}` : STYLE.dim,
     ],
   );
-  const hints = [...HINTS[view].split("  "), "? help"];
+  const hints = [
+    ...(viewer
+      ? VIEWER_HINTS
+      : view === "debug" && granularity !== "nock" && content.session?.replay.program.hoon
+        ? HOON_HINTS
+        : HINTS[view]
+    ).split("  "),
+    "? help",
+  ];
   while (hints.length > 1 && plain(tabs).length + hints.join("  ").length + 3 > width) hints.splice(-2, 1);
   return spread(tabs, hints.join("  "), width);
 }
 
 function status(
-  { prompt, busy, message, view, content: { session, comparison }, position }: UiState,
+  { prompt, busy, message, view, content: { session, comparison }, position, buildError }: UiState,
   width: number,
+  isTest: boolean | undefined,
 ): Line[] {
   if (prompt) return [[[` ${prompt.label}: `, STYLE.cyan], prompt.text.slice(-(width - prompt.label.length - 5)), "▏"]];
   if (busy)
     return [
       [
         [` ${busy}`, STYLE.yellow],
-        ["   Esc stops", STYLE.dim],
+        [busy === "stopping" || busy.startsWith("opening") ? "" : "   Esc stops", STYLE.dim],
       ],
     ];
   const verdict = comparison && { text: verdictText(comparison), isError: comparison.verdict !== "same" };
   const shown =
     message ??
+    (buildError && { text: "it does not build; Ctrl-E edits it, and a save runs it again", isError: true }) ??
     (view === "diff"
       ? verdict
       : session && position && (view === "debug" || view === "log")
-        ? standingMessage(session, position.steps)
+        ? standingMessage(session, position.steps, isTest)
         : undefined);
   return shown
     ? wrap([[shown.text, shown.isError ? STYLE.error : STYLE.green]], width - 2)
-        .slice(0, 2)
+        .slice(0, 3)
         .map((line) => [" ", ...line])
     : [[]];
 }
@@ -117,6 +130,8 @@ function Body({ state, ...size }: Size & { state: UiState }) {
     );
     return <Pane {...size} title={menu.title} lines={lines.length > 0 ? lines : [[" (none)"]]} focused />;
   }
+  if (state.viewer) return <ViewerPane {...size} viewer={state.viewer} />;
+  if (view === "debug" && state.buildError) return <BuildErrorView {...size} error={state.buildError} />;
   if (view === "debug" && session && position) return <DebugView {...size} session={session} state={state} />;
   if (view === "log" && session && position) return <SessionLog {...size} session={session} state={state} />;
   if ((view === "log" || view === "debug") && log) return <ForeignLog {...size} tree={log} call={state.logCall} />;
@@ -149,7 +164,7 @@ export function App({ store, controller }: { store: Store; controller: Controlle
   const { width, height } = store.size;
   if (width < SMALLEST.width || height < SMALLEST.height)
     return <Rows lines={[["The terminal is too small; 80x24 will do. q quits."]]} width={width} height={1} />;
-  const statusLines = status(state, width);
+  const statusLines = status(state, width, store.options.isTest);
   return (
     <Box flexDirection="column" width={width}>
       <Rows lines={[header(state, width)]} width={width} height={1} />

@@ -39,6 +39,10 @@ export interface UiOptions {
   whatIf(session: Session, patch: Patch, job: Job): Promise<Session>;
   /** Where the program is one event of a host. */
   host?: { list(job: Job): Promise<EventRow[]>; open(event: number, job: Job): Promise<Session> };
+  /** Where the program is built from source: tells of each save. */
+  watch?(onSave: () => void): void;
+  /** Whether the program is a test, which passes by giving `~`. */
+  isTest?: boolean;
   breakpoints?: string[];
   /** Narrows the Flame view to a `%bout` span. */
   bout?: string;

@@ -4,18 +4,23 @@ import { profileProgram } from "../tracer/profile/run.js";
 import { type Content, VIEWS, type View } from "./content.js";
 import { debugKey } from "./debug/keys.js";
 import { logKey } from "./debug/log-keys.js";
+import { listLog } from "./debug/marks.js";
+import { editSource, rerun } from "./debug/rerun.js";
 import { adopt, runTo } from "./debug/travel.js";
 import { compareSides } from "./debug/values.js";
+import { viewerKey } from "./debug/viewer.js";
 import { diffKey } from "./diff/view.js";
 import { ensureEvents, eventsKey } from "./events.js";
 import { flameKey } from "./flame/keys.js";
-import { HELP } from "./help.js";
+import { HELP, VIEWER_HELP } from "./help.js";
 import { jetsKey } from "./jets.js";
 import { CURSOR_KEYS, type FlameState, initialState, type Menu } from "./state.js";
 import type { Store } from "./store.js";
 import { clamp } from "./text.js";
 
 const DEEPEST_UNFOLDED = 20;
+/** It waits its turn among the keys. */
+const SAVED = "a file was saved";
 
 /** Deep recursion would push everything else off the screen, so such a profile opens folded. */
 const openingFlame = ({ profile, baseline }: Content): FlameState => ({
@@ -68,7 +73,8 @@ function menuKey(store: Store, menu: Menu, key: string): unknown {
 }
 
 function handle(store: Store, key: string): unknown {
-  const { prompt, menu, view, content, position } = store.state;
+  const { prompt, menu, view, content, position, viewer } = store.state;
+  if (key === SAVED) return rerun(store);
   if (prompt) {
     if (key === "escape") return store.set({ prompt: undefined });
     store.dispatch(key === "enter" ? { type: "submitted" } : { type: "typed", key });
@@ -76,11 +82,13 @@ function handle(store: Store, key: string): unknown {
   }
   store.set({ message: undefined });
   if (menu) return menuKey(store, menu, key);
+  if (viewer && content.session && key !== "?") return viewerKey(store, content.session, viewer, key);
+  if (key === "ctrl-e") return editSource(store);
   if (key === "q") return store.quit();
   if (key === "?")
     return store.list(
       "Keys",
-      HELP[view].map((text) => ({ text })),
+      (viewer ? VIEWER_HELP : HELP[view]).map((text) => ({ text })),
     );
   if (/^[1-6]$/.test(key)) return showView(store, VIEWS[Number(key) - 1]!);
   if (view === "flame") return content.profile && flameKey(store, content.profile, key);
@@ -97,9 +105,11 @@ async function open(store: Store): Promise<void> {
   store.set({ content, flame: openingFlame(content) });
   if (log?.warnings[0]) store.tell(log.warnings[0], true);
   if (session) {
-    store.set({ breakpoints: breakpoints.map((text) => session.breakpoint(text)) });
-    await adopt(store, session);
-    if (breakpoints.length > 0) await runTo(store, 1, store.state.breakpoints, false, -1);
+    const all = breakpoints.map((text) => session.breakpoint(text));
+    store.set({ breakpoints: all.filter(({ log }) => log === undefined) });
+    await store.announce("opening the run", () => adopt(store, session));
+    if (store.state.breakpoints.length > 0) await runTo(store, 1, store.state.breakpoints, false, -1);
+    for (const logPoint of all.filter(({ log }) => log !== undefined)) await listLog(store, session, logPoint);
   }
   await showView(store, log ? "log" : content.profile ? "flame" : view);
 }
@@ -112,6 +122,9 @@ export class Controller {
 
   constructor(private readonly store: Store) {
     this.idle = open(store).catch(store.quit);
+    store.options.watch?.(() => {
+      if (!this.queue.includes(SAVED)) this.press(SAVED);
+    });
   }
 
   press(key: string): void {

@@ -5,21 +5,29 @@ const EVERYWHERE = ["1 to 6  views      Esc  stop long work, close a list      q
 const DEBUG = [
   "s n o    step into, over, out          S N O    the same, backwards",
   "c C      continue to a breakpoint      < > x    start, end, the crash",
-  "g G      go to a call, to a step       i        Nock steps or source steps",
+  "g G L    go to a call, a step, a turn  i        source or Nock panes",
   "u d      up and down the stack         e        by line or by expression",
-  "Tab      next pane                     hjkl     move and fold in a pane",
-  "f        atoms as decimal, hex, text   r        raw nouns or typed values",
-  "w W      origin of the selected value; again for its first or second input",
-  "p a      evaluate here, add a watch    =        what if this value were…",
-  "b        breakpoint (in the source pane, at the cursor)",
-  "/ . ,    search, next, previous        t        list the calls of an arm",
-  "m B      bookmark, list all marks      E        save this call as a program",
-  "T P      Hoon's stack trace, what the program printed",
+  "Tab z    next pane, zoom it            hjkl     move and fold in a pane",
+  "v : y    a value: open, type, copy     f r      atom style, raw nouns",
+  "w W U    origin, its 2nd input, trail  Ctrl-E   edit; a save runs it again",
+  "p R a    evaluate, results, watch      =        what if this value were…",
+  "b B m    breakpoint, all marks, mark   / . ,    search, next, previous",
+  "t E      list calls, save this call    T P      stack trace, program's output",
   "",
-  "Break or search at: +arm  file:line  op:N  hint:tag  call:N  depth:N  crash",
-  "  subject:MUG  product:MUG  mug:MUG  slog:text  miss[:jet]",
-  "  then, if you like: hit N   if NOCK-OR-HOON",
+  "Break or search at: +arm  gate  27  file:27  change:wing  crash  op:N",
+  "  hint:tag  call:N  depth:N  subject:MUG  product:MUG  slog:text  miss[:jet]",
+  "  then, if you like: hit N   if NOCK-OR-HOON   log NOCK-OR-HOON",
 ];
+
+export const VIEWER_HELP = [
+  "j k      move            < > g    first row, last row, a row by number",
+  "Enter h  open a part, go back",
+  "/ . ,    find, next, previous",
+  ":        the type        y Y      copy the row, the whole",
+  "Esc      close",
+];
+export const VIEWER_HINTS = "Enter open  / find  y copy  Esc close";
+export const HOON_HINTS = "s n o step  ^E edit  v view  b break  p print  w origin  i Nock";
 
 export const HELP: Record<View, string[]> = {
   debug: [...DEBUG, ...EVERYWHERE],

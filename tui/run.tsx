@@ -5,6 +5,7 @@ import { onFile } from "../disk/files.js";
 import { App } from "./app.js";
 import type { UiOptions } from "./content.js";
 import { Controller } from "./controller.js";
+import { openEditor } from "./editor.js";
 import { Store } from "./store.js";
 import { display } from "./text.js";
 import { redeeming } from "./verbatim.js";
@@ -55,6 +56,26 @@ export async function runUi(options: UiOptions): Promise<void> {
       hasMouse = !hasMouse;
       stdout.write(hasMouse ? MOUSE_ON : MOUSE_OFF);
     });
+    const redraw = () => {
+      measure();
+      ink.clear();
+      stdout.write("\x1b[2J\x1b[H");
+      store.set({});
+    };
+    store.terminal = {
+      copy: (text) => stdout.write(`\x1b]52;c;${Buffer.from(text).toString("base64")}\x07`),
+      edit(file, line) {
+        stdin.setRawMode(false);
+        writeSync(1, RESTORE);
+        try {
+          openEditor(file, line);
+        } finally {
+          writeSync(1, `${ALTERNATE_SCREEN}\x1b[?25l`);
+          stdin.setRawMode(true);
+          redraw();
+        }
+      },
+    };
     const ink = render(<App store={store} controller={new Controller(store)} />, {
       stdin: stdin as typeof process.stdin,
       stdout: redeeming(stdout),
@@ -63,12 +84,7 @@ export async function runUi(options: UiOptions): Promise<void> {
       maxFps: 60,
     });
     ink.waitUntilExit().catch(store.quit);
-    stdout.on("resize", () => {
-      measure();
-      ink.clear();
-      stdout.write("\x1b[2J\x1b[H");
-      store.set({});
-    });
+    stdout.on("resize", redraw);
   });
   process.exit();
 }

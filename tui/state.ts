@@ -1,11 +1,15 @@
+import type { Spot } from "../core/hints/spot.js";
 import type { State } from "../core/machine/state.js";
 import type { Noun } from "../core/noun/noun.js";
 import type { AtomStyle } from "../core/noun/print.js";
-import type { Breakpoint } from "../tracer/session/breakpoints.js";
+import type { Source } from "../hoon/source.js";
+import type { Breakpoint } from "../tracer/session/breakpoint.js";
 import type { Origin } from "../tracer/session/origin.js";
+import type { Typed } from "../tracer/session/scope.js";
 import type { Granularity } from "../tracer/session/session.js";
 import type { Metric, Span } from "../traces/profile.js";
 import type { Content, View } from "./content.js";
+import type { ValueRows } from "./debug/value-rows.js";
 
 export type Focus = "subject" | "product" | "stack" | "source";
 
@@ -28,6 +32,19 @@ export interface Menu {
   title: string;
   cursor: number;
   items: { text: string; open?(): unknown; remove?(): unknown }[];
+}
+
+/** A value that has the whole screen, with those that it was opened from. */
+export interface Viewer {
+  levels: { title: string; rows: ValueRows; cursor: number }[];
+  search: string;
+}
+
+/** What `p` or `o` has given. */
+export interface Result {
+  label: string;
+  typed: Typed;
+  step: number;
 }
 
 export interface FlameState {
@@ -75,6 +92,16 @@ export interface UiState {
   bookmarks: { step: number; name: string }[];
   /** The origin just shown. The same key goes on to its inputs. */
   origin: Origin | undefined;
+  /** The origins that led to it, the first first. */
+  trail: Origin[];
+  results: Result[];
+  /** The variables that the last move changed or brought. */
+  changed: ReadonlySet<string>;
+  viewer: Viewer | undefined;
+  /** Whether the pane in focus has the whole screen. */
+  isZoomed: boolean;
+  /** Why the source as it now is does not build. The last run that did stays open. */
+  buildError: { message: string; source?: Source; spot?: Spot } | undefined;
 
   flame: FlameState;
   jetRow: number;
@@ -110,6 +137,12 @@ export const initialState = (view: View): UiState => ({
   watches: [],
   bookmarks: [],
   origin: undefined,
+  trail: [],
+  results: [],
+  changed: new Set(),
+  viewer: undefined,
+  isZoomed: false,
+  buildError: undefined,
   flame: {
     metric: "ms",
     inTimeOrder: false,
@@ -157,6 +190,7 @@ export function reduce(state: UiState, action: Action): UiState {
         sourceOffset: 0,
         product: undefined,
         origin: undefined,
+        trail: [],
       };
     case "typed":
       return prompt ? { ...state, prompt: typed(prompt, action.key, history[prompt.label] ?? []) } : state;

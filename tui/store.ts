@@ -7,10 +7,13 @@ import { type Action, initialState, type Menu, reduce, type UiState } from "./st
 const MOST_OUTPUT_LINES = 5000;
 /** Work shorter than this shows no progress, which would only flicker. */
 const QUIET_MS = 80;
+const MS_TO_DRAW = 25;
 
 /** Holds the UI's state, and runs its long work so that keys are still heard. */
 export class Store {
   state: UiState;
+  /** What only a real terminal can do. */
+  terminal?: { copy(text: string): void; edit(file: string, line: number): void };
   size: Size = { width: 80, height: 23 };
   private readonly listeners = new Set<() => void>();
   private job: AbortController | undefined;
@@ -44,13 +47,25 @@ export class Store {
     this.set({ prompt: { label, text, submit, recalled: 0 } });
   }
 
-  list(title: string, items: Menu["items"]): void {
-    this.set({ menu: { title, items, cursor: 0 } });
+  list(title: string, items: Menu["items"], cursor = 0): void {
+    this.set({ menu: { title, items, cursor } });
+  }
+
+  /** For work that cannot pause: the screen says what is going on before it starts. */
+  async announce<Result>(doing: string, work: () => Result | Promise<Result>): Promise<Result> {
+    this.set({ busy: doing });
+    await new Promise((resolve) => setTimeout(resolve, MS_TO_DRAW));
+    try {
+      return await work();
+    } finally {
+      this.set({ busy: undefined });
+    }
   }
 
   /** True if there was work to stop. */
   stopWork(): boolean {
     this.job?.abort();
+    if (this.job) this.set({ busy: "stopping" });
     return this.job !== undefined;
   }
 

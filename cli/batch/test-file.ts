@@ -23,7 +23,7 @@ import { evaluatedScries } from "../input/hoon.js";
 import type { Workspace } from "../input/workspace.js";
 import { note } from "../output.js";
 import { interrupt, watched, withProgress } from "../process.js";
-import { failureLines } from "../report.js";
+import { failureOf } from "../report.js";
 import type { Verification } from "../verification.js";
 import { inferredJetsNote, verificationOf } from "../verification.js";
 
@@ -120,7 +120,15 @@ export async function testFile(
       const state = machine.save();
       const own = [...spotsOf(state.frame, runtime)].filter((spot) => spot.path === file.path);
       const line = (own.find((spot) => source.armAt(spot)?.name === name) ?? own[0])?.line;
-      return { ...result, line, messages: failureLines(summarize(machine, ending), program, state, -1) };
+      const test = { ...program, formula };
+      // A test that ran after others may have found their results in the memo cache, so its steps are counted afresh.
+      const alone = ending.limit ? { machine, ending } : await run(name, formula, new Runtime(settings));
+      const failure = failureOf(summarize(alone.machine, alone.ending), alone.machine, test, {
+        ...settingsOf(flags),
+        scries,
+        strictJets: true,
+      });
+      return { ...result, line, messages: failure.lines(-1) };
     }
     const tang = listItems(product)?.flatMap((tank) => tankLines(tank));
     if (tang === undefined) return { ...result, messages: [`the product is not a tang: ${brief(product)}`] };

@@ -5,6 +5,7 @@ import type { Command } from "commander";
 import { InputError, LimitError } from "../../core/errors.js";
 import { jam } from "../../core/noun/jam.js";
 import { tuple } from "../../core/noun/noun.js";
+import { watchSources } from "../../disk/watch.js";
 import type { EventRow } from "../../tracer/events/list.js";
 import { Session } from "../../tracer/session/session.js";
 import { Trace } from "../../traces/store/trace.js";
@@ -15,6 +16,7 @@ import { importedProfile, isUsedAsRecorded, logTree } from "../input/recorded.js
 import { clearProgress, hasColour } from "../output.js";
 import { scratchPath } from "../process.js";
 import type { WorkerMessage, WorkerOrder } from "../record-worker.js";
+import { watchedPaths } from "../watch.js";
 
 interface DebugFlags extends Flags {
   break?: string[];
@@ -69,7 +71,7 @@ function hostOf(input: Input, given: Flags): UiOptions["host"] {
 }
 
 export async function openUi(
-  options: Pick<UiOptions, "view" | "load" | "breakpoints" | "bout" | "host">,
+  options: Pick<UiOptions, "view" | "load" | "breakpoints" | "bout" | "host" | "watch" | "isTest">,
   flags: Flags = {},
 ): Promise<void> {
   requireTerminal();
@@ -103,7 +105,14 @@ export function debugInput(input: Input, flags: DebugFlags, view: View): Promise
   const session = isUsedAsRecorded(input, flags) ? new Session(openTrace(input)) : undefined;
   const load = (job: Job) => (session ? Promise.resolve({ session }) : contentOf(input, flags, job));
   const host = input.kind === "program" && isHost(input, flags) ? hostOf(input, flags) : undefined;
-  return openUi({ view, load, host, breakpoints: flags.break, bout: flags.bout }, flags);
+  const isSource = input.argument?.endsWith(".hoon") && input.bytes === undefined;
+  const watch = isSource
+    ? (onSave: () => void) => void watchSources(watchedPaths([input.argument!], flags), onSave).unref()
+    : undefined;
+  return openUi(
+    { view, load, host, watch, isTest: /^\+?test-/.test(flags.arm ?? ""), breakpoints: flags.break, bout: flags.bout },
+    flags,
+  );
 }
 
 export const debugCommand = (parent: Command): Command =>

@@ -11,7 +11,7 @@ import { writeFolded } from "../../traces/formats/folded.js";
 import { writeSpeedscope } from "../../traces/formats/speedscope.js";
 import { writeSvg } from "../../traces/formats/svg.js";
 import { type Metric, markedName, type Profile } from "../../traces/profile.js";
-import { count, examples, type Flags, limitsOf, withProgramFlags } from "../flags.js";
+import { count, examples, type Flags, limitsOf, watchOption, withProgramFlags } from "../flags.js";
 import { openInput } from "../input/open.js";
 import { loadRunnable } from "../input/program.js";
 import { importedProfile, profileOf } from "../input/recorded.js";
@@ -211,6 +211,7 @@ export const profileCommand = (parent: Command): Command =>
     .option("--lines", "add the cost of each source line")
     .option("--top <n>", "how many rows to list", count, 15)
     .addOption(byOption())
+    .addOption(watchOption())
     .addOption(new Option("--format <format>", "export in place of the table").choices(FORMATS))
     .option("-o, --output <file>", "where to export")
     .option("--json", "print one JSON object")

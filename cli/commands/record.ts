@@ -4,6 +4,7 @@ import { InputError } from "../../core/errors.js";
 import { duration, inert, plural } from "../../core/format.js";
 import { endingText } from "../../tracer/record/ending.js";
 import { record } from "../../tracer/record/record.js";
+import { replayedCrash } from "../../tracer/session/crash.js";
 import { count, examples, type Flags, limitsOf, withProgramFlags } from "../flags.js";
 import { openInput } from "../input/open.js";
 import { loadRunnable } from "../input/program.js";
@@ -34,9 +35,10 @@ async function recordProgram(argument: string | undefined, flags: RecordFlags): 
   const { output, level, tail } = flags;
   const { program, settings } = await loadRunnable(openInput(argument, flags, ["program", "trace"]), flags);
   refuseOverwritingInput(argument, output);
-  const { summary, bytes } = await watched("recording", limitsOf(flags), (options) =>
+  const { summary: recorded, bytes } = await watched("recording", limitsOf(flags), (options) =>
     record(program, output, settings, { ...options, level, tail, print: note }),
   );
+  const summary = recorded.crash && program.hoon ? replayedCrash(recorded, program, settings).summary : recorded;
   if (program.event?.isSecret) warnOfKeys(output);
   process.exitCode = exitCodeOf(summary);
   if (flags.json) return sayJson({ ...summary, file: output, bytes });

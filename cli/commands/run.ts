@@ -3,12 +3,12 @@ import { LimitError } from "../../core/errors.js";
 import { startMachine } from "../../core/program.js";
 import { drive } from "../../tracer/record/drive.js";
 import { summarize } from "../../tracer/record/summary.js";
-import { examples, type Flags, limitsOf, withProgramFlags } from "../flags.js";
+import { examples, type Flags, limitsOf, watchOption, withProgramFlags } from "../flags.js";
 import { openInput } from "../input/open.js";
 import { loadRunnable } from "../input/program.js";
 import { note, say, sayJson } from "../output.js";
 import { watched } from "../process.js";
-import { exitCodeOf, failureLines, productLines } from "../report.js";
+import { exitCodeOf, failureOf, productLines } from "../report.js";
 import { inferredJetsNote } from "../verification.js";
 
 async function run(argument: string | undefined, flags: Flags & { stepper?: boolean }): Promise<void> {
@@ -24,9 +24,10 @@ async function run(argument: string | undefined, flags: Flags & { stepper?: bool
     machine,
     await watched("running", limitsOf(flags), (options) => drive(machine, { ...options, stopsLoops: true })),
   );
-  if (flags.json) sayJson(summary);
-  else if (summary.outcome === "ok") say(productLines(program, machine.product!, machine.runtime).join("\n"));
-  else note(...failureLines(summary, program, machine.save(), 2));
+  const failure = summary.outcome === "ok" ? undefined : failureOf(summary, machine, program, settings);
+  if (flags.json) sayJson(failure?.summary ?? summary);
+  else if (failure) note(...failure.lines(2));
+  else say(productLines(program, machine.product!, machine.runtime).join("\n"));
   const inferred = inferredJetsNote(machine.runtime.dashboard.registrations);
   if (inferred) note(inferred);
   process.exitCode = exitCodeOf(summary);
@@ -34,6 +35,7 @@ async function run(argument: string | undefined, flags: Flags & { stepper?: bool
 
 export const runCommand = (parent: Command): Command =>
   withProgramFlags(parent.command("run [program]").description("evaluate a program and print its product"))
+    .addOption(watchOption())
     .option("--stepper", "compile nothing to JavaScript")
     .option("--json", "print one JSON object")
     .addHelpText(

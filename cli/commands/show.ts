@@ -7,8 +7,10 @@ import { axisPath, slot } from "../../core/noun/axis.js";
 import { mug } from "../../core/noun/mug.js";
 import type { Atom, Noun } from "../../core/noun/noun.js";
 import { printNoun } from "../../core/noun/print.js";
+import { typeText } from "../../hoon/type-text.js";
 import { stackLines } from "../../tracer/record/summary.js";
-import type { Origin, Place } from "../../tracer/session/origin.js";
+import type { Origin } from "../../tracer/session/origin.js";
+import type { Place } from "../../tracer/session/place.js";
 import { endOfCall } from "../../tracer/session/positions.js";
 import { ruleFor } from "../../tracer/session/rule.js";
 import { Session } from "../../tracer/session/session.js";
@@ -37,7 +39,7 @@ const LONGEST_CHAIN = 20;
 export const fields = (entries: Record<string, string | undefined>): string[] =>
   Object.entries(entries).flatMap(([name, text]) => (text === undefined ? [] : `${name.padEnd(9)}${text}`));
 
-function showSummary({ trace, summary, replay }: Session, flags: ShowFlags): void {
+function showSummary({ trace, ending: summary, replay, frames }: Session, flags: ShowFlags): void {
   const { name, level } = trace.header;
   process.exitCode = exitCodeOf(summary);
   if (flags.json)
@@ -65,7 +67,7 @@ function showSummary({ trace, summary, replay }: Session, flags: ShowFlags): voi
           ? productLines(replay.program, end.product, replay.runtime).join("\n")
           : undefined,
     }),
-    ...(summary.outcome === "ok" ? [] : ["", ...failureLines(summary, replay.program, end, 1)]),
+    ...(summary.outcome === "ok" ? [] : ["", ...failureLines(summary, replay.program, end, 1, frames)]),
   );
 }
 
@@ -99,6 +101,12 @@ async function showCall(session: Session, call: number, flags: ShowFlags): Promi
     return { kind, call: maker, step: madeAt, text, source: spot && names.place(spot) };
   });
   const opcode = opcodeName(opcodeOf(formula));
+  const frames = replay.program.hoon ? session.frames : undefined;
+  const variables = frames?.variablesOf(frames.of(state)[0]!).map((each) => ({
+    name: each.name,
+    type: typeText(frames.scopes.types, each.type),
+    value: frames.scopes.print(each, NOUN_ROOM),
+  }));
   if (flags.json) {
     const nouns = {
       subject: printNoun(subject),
@@ -114,6 +122,7 @@ async function showCall(session: Session, call: number, flags: ShowFlags): Promi
       subjectMug,
       productMug,
       stack,
+      variables,
       origin,
     });
   }
@@ -128,7 +137,7 @@ async function showCall(session: Session, call: number, flags: ShowFlags): Promi
           ? "none: the call does not finish"
           : `${printNoun(product, NOUN_ROOM)}  (mug ${productMug})`,
     }),
-    ...placeLines(state, names),
+    ...placeLines(state, names, frames),
     "",
     "stack, outermost first:",
     ...indented(stack),

@@ -19,7 +19,7 @@ import { findTargets, runBatch } from "../batch/pool.js";
 import type { TestResult } from "../batch/test-file.js";
 import { DEFAULT_TEST_SECONDS, matchesFilter } from "../batch/test-file.js";
 import type { Flags } from "../flags.js";
-import { examples, jobsOption, repeated, seconds, withRunFlags } from "../flags.js";
+import { examples, jobsOption, repeated, seconds, watchOption, withRunFlags } from "../flags.js";
 import { EXIT, indented, note, paint, say, sayJson, shellWord, table, write } from "../output.js";
 import { interrupt } from "../process.js";
 import { reportVerification } from "../verification.js";
@@ -154,6 +154,7 @@ export const testCommand = (parent: Command): Command =>
       seconds,
     )
     .addOption(jobsOption())
+    .addOption(watchOption())
     .addOption(new Option("--reporter <name>", "how to report").choices(["list", "junit"]).default("list"))
     .option("-o, --output <file>", "write the junit report here, and list the tests as well")
     .option("--coverage", "report which lines ran, as a table and as lcov")

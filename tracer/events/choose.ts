@@ -82,7 +82,7 @@ export async function chooseEvent(
   await playOn(host, stage);
   const { event, registrations } = stage.result();
   const { number, givesCore, opensIn, scries } = event;
-  const program = await event.program();
+  const program = event.program();
   const info = { number, givesCore, opensIn, isSecret: host.isSecret };
   return {
     program: Object.assign(program, { registrations: host.runtime.dashboard.save(registrations), event: info }),

@@ -7,6 +7,7 @@ import type { EventHost, HostEvent, Mismatch, Outcome } from "../../hosts/events
 import { JetVerifier } from "../diff/verify-jets.js";
 import { labelName } from "../replay/names.js";
 import { finish } from "../replay/task.js";
+import { replayedCrash } from "../session/crash.js";
 import type { StageOptions } from "./stage.js";
 import { Curtain, playOn, RunningStage } from "./stage.js";
 
@@ -92,8 +93,26 @@ class Listing extends RunningStage {
     super(host, options);
   }
 
-  tell({ number, kind, source }: HostEvent, outcome: Outcome): void {
-    const { failed, steps, ms, core, stack, printed } = outcome;
+  private stackOf(event: HostEvent, { stack, steps, product }: Outcome): string[] {
+    if (product !== undefined || event.source === "logged") return stack;
+    const program = { ...event.program(), registrations: this.runtime.dashboard.save() };
+    const { noJets, noJet, strictJets } = this.runtime.options;
+    const summary = {
+      outcome: "crash",
+      crash: { reason: stack.at(-1)!, call: 0, stack },
+      steps,
+      calls: 0,
+      ms: 0,
+    } as const;
+    const settings = { noJets, noJet, strictJets, noMemo: this.options.noMemo, scries: event.scries };
+    return program.hoon?.toolkit
+      ? [...stack.slice(0, -1), replayedCrash(summary, program, settings).summary.crash!.reason]
+      : stack;
+  }
+
+  tell(event: HostEvent, outcome: Outcome): void {
+    const { number, kind, source } = event;
+    const { failed, steps, ms, core, printed } = outcome;
     this.firedBefore = this.firedSoFar;
     const fired = source === "logged" ? this.runtime.dashboard.registrations.filter(({ hasFired }) => hasFired) : [];
     if (fired.length > this.firedSoFar.size) this.firedSoFar = new Set(fired);
@@ -109,7 +128,7 @@ class Listing extends RunningStage {
       effects: present(outcome.effects?.()),
       changes: present(outcome.changes?.()),
       printed: present(printed),
-      stack: present(stack.slice(-MOST_STACK_LINES)),
+      stack: present(this.stackOf(event, outcome).slice(-MOST_STACK_LINES)),
     });
   }
 

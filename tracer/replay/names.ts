@@ -9,10 +9,14 @@ import { SPOT } from "../../core/machine/tags.js";
 import { slot } from "../../core/noun/axis.js";
 import { mug } from "../../core/noun/mug.js";
 import type { Noun } from "../../core/noun/noun.js";
+import { type Cell, isCell } from "../../core/noun/noun.js";
+import { NounMap } from "../../core/noun/noun-map.js";
 import { printAtom } from "../../core/noun/print.js";
 import type { Program } from "../../core/program.js";
 import type { LibraryArm } from "../../hoon/library-index.js";
 import { LibraryIndex } from "../../hoon/library-index.js";
+import type { Written } from "../../hoon/outline.js";
+import { Outline } from "../../hoon/outline.js";
 import { Source } from "../../hoon/source.js";
 
 export interface ArmName {
@@ -62,6 +66,8 @@ export class Names {
   private readonly sources: Map<string, Source>;
   /** Sites count down from here, clear of the numbers of arms. */
   private lastSiteId = 2 ** 28;
+  private scopesByPath: NounMap<Cell[]> | undefined;
+  private readonly outlines = new Map<string, Outline | undefined>();
   private madeIndex: LibraryIndex | undefined;
   private readonly sites = new WeakMap<Arm, ((subject: Noun) => Arm | Site) | undefined>();
   private readonly known = new WeakMap<Arm, ArmName>();
@@ -74,6 +80,46 @@ export class Names {
 
   source(spot: Pick<Spot, "path"> | undefined): Source | undefined {
     return spot && this.sources.get(spot.path);
+  }
+
+  /** Undefined for a file whose types are not known, as beside a jam. */
+  outline(path: string): Outline | undefined {
+    if (this.scopesByPath === undefined) {
+      this.scopesByPath = new NounMap();
+      for (let rest = this.program.hoon?.scopes; isCell(rest); rest = rest.tail) {
+        const scope = rest.head as Cell;
+        this.scopesByPath.add(slot(4, scope) ?? 0, [scope])?.push(scope);
+      }
+    }
+    if (!this.outlines.has(path)) {
+      const source = this.sources.get(path);
+      const scopes = this.scopesByPath.values.find(([scope]) => readSpot(scope!.head)?.path === path);
+      this.outlines.set(
+        path,
+        source &&
+          scopes &&
+          new Outline(
+            source,
+            scopes.map(({ head, tail: type }) => ({ spot: readSpot(head)!, type })),
+          ),
+      );
+    }
+    return this.outlines.get(path);
+  }
+
+  written(spot: Spot | undefined): Written | undefined {
+    return spot && this.outline(spot.path)?.at(spot);
+  }
+
+  /** Every name that an arm of this program could have, but for those of `%fast` labels. */
+  get all(): string[] {
+    const own = [...this.sources].flatMap(([path, source]) => [
+      ...(this.outline(path)
+        ?.functionsCalled()
+        .map(({ name }) => name) ?? []),
+      ...source.cores.flatMap(({ arms }) => [...arms.keys()].map((name) => `+${name}`)),
+    ]);
+    return [...new Set([...own, ...this.index.allNames])];
   }
 
   /** `average.hoon:7` */
@@ -103,6 +149,11 @@ export class Names {
   private fromSource(spot: Spot | undefined): ArmName | undefined {
     const source = this.source(spot);
     if (!spot || !source) return undefined;
+    const written = this.written(spot);
+    if (written) {
+      const { name, doc, body } = this.outline(spot.path)!.functionOf(written);
+      return { name, doc, spot, isOwn: true, isAnonymous: false, isInner: body !== written };
+    }
     const arm = source.armAt(spot);
     return {
       name: inert(arm ? `+${arm.name}` : source.shortName),

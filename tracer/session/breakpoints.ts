@@ -1,42 +1,24 @@
 import { InputError, refuse } from "../../core/errors.js";
 import { inert, wholeNumber } from "../../core/format.js";
 import { clueLabel } from "../../core/hints/effects.js";
+import type { Spot } from "../../core/hints/spot.js";
 import { namesLabel } from "../../core/jets/catalog.js";
-import { newestOf } from "../../core/jets/registration.js";
 import type { Hooks } from "../../core/machine/hooks.js";
-import type { State } from "../../core/machine/state.js";
 import { SLOG } from "../../core/machine/tags.js";
 import { cord } from "../../core/noun/atom.js";
 import { mug } from "../../core/noun/mug.js";
 import type { Noun } from "../../core/noun/noun.js";
+import { parseNoun } from "../../core/noun/parse.js";
 import { CELL_OPCODE, opcodeOf } from "../../traces/events.js";
-import type { Names } from "../replay/names.js";
-import type { Replay } from "../replay/replay.js";
+import type { Breakpoint, Target } from "./breakpoint.js";
+import type { Frames } from "./frames.js";
 import type { Watcher } from "./scan.js";
-import { spotWatcher } from "./source-moves.js";
-import { activations, expressionOf } from "./stack.js";
+import { justBefore } from "./scan.js";
+import { isNock } from "./scope.js";
+import { armTarget, changeTarget, lineTarget } from "./source-targets.js";
 
 export const BREAKPOINT_FORMS =
-  "+arm, file:line, op:N, hint:tag, call:N, depth:N, subject:MUG, product:MUG, mug:MUG, slog:text, miss[:jet], crash";
-
-export interface Breakpoint {
-  /** As it was written. */
-  text: string;
-  watcher: Watcher;
-  /** A closer look at a step that the watcher found. */
-  confirms?(state: State): boolean;
-  /** A call's number leads straight to its step, with no search. */
-  call?: number;
-  line?: { path: string; line: number };
-  /** Stops only at the nth hit, counted from the start of the run. */
-  hit?: number;
-  condition?: string;
-}
-
-type Target = Omit<Breakpoint, "text">;
-
-/** An event that follows a step, such as a jet hit or an exit, is shown at that step. */
-const justBefore = (machine: { steps: number }): number => machine.steps - 1;
+  "+arm, file:line, op:N, hint:tag, call:N, depth:N, subject:MUG, product:MUG, mug:MUG, change:wing, slog:text, miss[:jet], crash";
 
 const onStep =
   (test: (subject: Noun, formula: Noun) => boolean): Watcher =>
@@ -64,59 +46,7 @@ function mugTarget(kind: string, text: string | undefined): Target {
   };
 }
 
-function armTarget(wanted: string, { runtime }: Replay, names: Names): Target {
-  const name = `+${wanted.replace(/^\+/, "")}`;
-  const isMain = new Map<unknown, boolean>();
-  return {
-    watcher: (found, machine) => ({
-      arm(_call, _depth, core, formula) {
-        const arm = runtime.arms.of(formula);
-        if (arm.builder || arm.jetted) return;
-        const named = names.of(arm, core);
-        const matches =
-          named.name === name ||
-          named.name === wanted ||
-          namesLabel(wanted, newestOf(arm)?.firstMatch(core)?.label ?? "");
-        if (matches && !named.isInner) found(machine.steps);
-      },
-      jet: ({ label, miss }) => namesLabel(wanted, label) && found(miss ? machine.steps : justBefore(machine)),
-    }),
-    // A loop inside the arm has the arm's name, and is not a call to it.
-    confirms(state) {
-      if (!state.arm || !names.of(state.arm).spot || names.of(state.arm).name !== name) return true;
-      if (!isMain.has(state.arm))
-        isMain.set(state.arm, activations(state, names, Number.POSITIVE_INFINITY)[0]!.arm === state.arm);
-      return isMain.get(state.arm)!;
-    },
-  };
-}
-
-function lineTarget(file: string, line: number, names: Names): Target {
-  const sources = names.program.sources ?? [];
-  const endsWith = (long: string, short: string) => `/${long}`.endsWith(`/${short.replace(/^\.?\//, "")}`);
-  const source =
-    sources.find(({ name, path }) => file === "line" || name === file || path === file) ??
-    sources.find(({ name, path }) => endsWith(name, file) || endsWith(file, path.replace(/\/hoon$/, ".hoon")));
-  if (source === undefined && !file.startsWith("/")) {
-    throw new InputError(`there is no source ${inert(file)} here; a breakpoint is one of: ${BREAKPOINT_FORMS}`);
-  }
-  const path = source?.path ?? file;
-  return {
-    line: { path, line },
-    watcher: spotWatcher((spot) => spot.line === line && spot.path === path),
-    // Of the expressions nested on one line, only the outermost is a stop.
-    confirms(state) {
-      for (let frame = state.frame!; frame.arm === undefined && frame.parent !== undefined; ) {
-        frame = frame.parent;
-        const around = expressionOf(frame)?.spot;
-        if (around) return around.line !== line || around.path !== path;
-      }
-      return true;
-    },
-  };
-}
-
-function target(text: string, replay: Replay, names: Names): Target {
+function target(text: string, frames: Frames, here: Spot | undefined): Target {
   const [, kind = text, value] =
     /^(.*?):(.*)$/s.exec(text.replace(/^#/, "call:").replace(/^(?=0x[\da-f.]+$)/i, "mug:")) ?? [];
   switch (kind) {
@@ -162,21 +92,38 @@ function target(text: string, replay: Replay, names: Names): Target {
       };
     case "arm":
     case "jet":
-      return armTarget(value ?? "", replay, names);
+      return armTarget(value ?? "", frames);
+    case "change":
+      return changeTarget(value ?? "", frames, here);
   }
-  const [, file, line] = /^(.*):(\d+)$/s.exec(text) ?? [];
-  if (line !== undefined) return lineTarget(file || "line", Number(line), names);
-  if (/^\+?[a-z\d?][a-z\d:/+-]*$/.test(text)) return armTarget(text, replay, names);
+  const [, file = "", line] = /^(?:(.*):)?(\d+)$/s.exec(text) ?? [];
+  if (line !== undefined && !text.startsWith("gate at "))
+    return lineTarget(file === "line" ? "" : file, Number(line), frames, here);
+  if (/^\+?[a-z\d?][a-z\d:/+-]*$|^gate at /.test(text)) return armTarget(text, frames);
   throw new InputError(`${inert(text)} is not a breakpoint; one of these is: ${BREAKPOINT_FORMS}`);
 }
 
-/** Reads `TARGET [hit N] [if CONDITION]`. */
-export function parseBreakpoint(text: string, replay: Replay, names: Names): Breakpoint {
-  const [, where, hit, condition] = /^(.*?)(?:\s+hit\s+(\S+))?(?:\s+if\s+(.*))?$/s.exec(text.trim())!;
+/** Hoon must compile wherever the breakpoint can stop, if that is known. */
+function checkExpression(text: string | undefined, { subjectTypes = [] }: Target, { scopes }: Frames): void {
+  if (text === undefined) return;
+  if (isNock(text)) parseNoun(text);
+  else if (subjectTypes.length > 0 && subjectTypes.every((type) => scopes.typeOf(text, type) === undefined))
+    scopes.check(text, subjectTypes[0]!);
+}
+
+/** Reads `TARGET [hit N] [if CONDITION] [log EXPRESSION]`. `here` is where the user is, for a bare line or a variable. */
+export function parseBreakpoint(text: string, frames: Frames, here?: Spot): Breakpoint {
+  const [, where, options, hit, condition, log] =
+    /^(.*?)((?:\s+hit\s+(\S+))?(?:\s+if\s+(.*?))?(?:\s+log\s+(.*))?)$/s.exec(text.trim())!;
+  const found = target(where!, frames, here);
+  for (const expression of [condition, log]) checkExpression(expression, found, frames);
   return {
-    ...target(where!, replay, names),
-    text: text.trim(),
+    ...found,
+    from: here,
+    text: (found.where ?? where) + options!,
+    options: options!,
     hit: hit ? Math.max(1, number(hit, "hit")) : undefined,
     condition,
+    log,
   };
 }

@@ -3,16 +3,20 @@ import { newestOf } from "../../core/jets/registration.js";
 import { Wait } from "../../core/machine/frame.js";
 import type { JetEvent } from "../../core/machine/hooks.js";
 import { hasEnded, type State } from "../../core/machine/state.js";
+import { pathText } from "../../core/noun/atom.js";
 import { axisPath, follow, pathAxis, slot } from "../../core/noun/axis.js";
 import { equal } from "../../core/noun/equal.js";
 import type { Atom, Cell, Noun } from "../../core/noun/noun.js";
+import { isCell } from "../../core/noun/noun.js";
 import { brief } from "../../core/noun/print.js";
 import type { Replay } from "../replay/replay.js";
 import type { Task } from "../replay/task.js";
-import { type OpenStep, openAt, startOfCall } from "./positions.js";
-
-/** A part of a noun, by where it stands in the run. A product is known by its call's depth and the step after its last. */
-export type Place = { step: number; path: string } & ({ of: "subject" } | { of: "product"; depth: number });
+import { JetCrossings } from "./jet-crossings.js";
+import type { Place } from "./place.js";
+import { productAt, subjectAt } from "./place.js";
+import { endOfCall, type OpenStep, openAt, startOfCall } from "./positions.js";
+import type { Watcher } from "./scan.js";
+import { scan } from "./scan.js";
 
 export interface Origin {
   kind: "input" | "constant" | "increment" | "cons" | "edit" | "test" | "jet" | "memo" | "scry" | "what-if";
@@ -25,9 +29,6 @@ export interface Origin {
 
 type Hop = Place | Origin;
 
-const subjectAt = (step: number, path: string): Place => ({ of: "subject", step, path });
-const productAt = (step: number, depth: number, path: string): Place => ({ of: "product", step, depth, path });
-
 const made = (
   { step, call }: Pick<OpenStep, "step" | "call">,
   kind: Origin["kind"],
@@ -37,7 +38,30 @@ const made = (
 
 /** Follows a part of a noun back through slots, edits and calls. It goes by path, so equal values are never confused. */
 export class OriginFinder {
-  constructor(private readonly replay: Replay) {}
+  private readonly jets: JetCrossings;
+
+  constructor(private readonly replay: Replay) {
+    this.jets = new JetCrossings(replay);
+  }
+
+  /** The product of the call that put a value in the memo cache. */
+  private *memoised({ step, subject, formula }: OpenStep, path: string): Task<Place | undefined> {
+    const body = slot(7, formula)!;
+    const watcher: Watcher = (found, machine) => ({
+      enter: (_call, _depth, other, entered) =>
+        isCell(entered) && equal(entered, body) && equal(other, subject) && found(machine.steps),
+    });
+    const start = yield* scan(
+      this.replay,
+      step,
+      -1,
+      watcher,
+      (at) => this.replay.stateAt(at).frame?.wait === Wait.Memo,
+    );
+    if (start === undefined) return undefined;
+    const state = this.replay.stateAt(start);
+    return productAt(yield* endOfCall(this.replay, state), state.depth, path);
+  }
 
   private before(step: number): State {
     return this.replay.stateAt(step - 1, true);
@@ -82,7 +106,8 @@ export class OriginFinder {
     if (state.fresh) {
       if (frame!.wait === Wait.Cache) return productAt(step, depth, path);
       if (frame!.wait === Wait.ScryGate) return made(frame!, "scry", "the call of the scry gate");
-      return frame!.wait >= Wait.Jet ? this.jetOrigin(frame!, step, depth - 1) : subjectAt(frame!.step, path);
+      if (frame!.wait < Wait.Jet) return subjectAt(frame!.step, path);
+      return (yield* this.jets.intoGate(state, path)) ?? this.jetOrigin(frame!, step, depth - 1);
     }
     const previous = openAt(this.before(step), depth)!;
     switch (previous.wait) {
@@ -135,13 +160,17 @@ export class OriginFinder {
         return made(last, "edit", `opcode 10, an edit at +${pathAxis(edited)}`, [second(""), yield* first(path)]);
       }
       case Wait.Clue:
-        return made(last, "memo", "a hit in the %memo cache");
-      case Wait.ScryPath:
+        return (yield* this.memoised(last, path)) ?? made(last, "memo", "a hit in the %memo cache");
+      case Wait.ScryPath: {
+        const asked = pathText(this.jets.childProduct(end, depth));
+        return made(last, "scry", `the answer to the scry${asked ? ` of ${inert(asked)}` : ""}`, [second("")]);
+      }
       case Wait.ScryGate:
-        return made(last, "scry", "opcode 12, a scry");
-      case Wait.Core:
+        return second(`11${path}`);
       case Wait.Jet:
       case Wait.Virtual:
+        return (yield* this.jets.outOfJet(last, end, depth, path)) ?? this.jetOrigin(last, end, depth);
+      case Wait.Core:
         return this.jetOrigin(last, end, depth);
       default:
         return second(path);

@@ -40,3 +40,6 @@ export function* scan(
   }
   return undefined;
 }
+
+/** An event that follows a step, such as a jet hit or an exit, is shown at that step. */
+export const justBefore = (machine: { steps: number }): number => machine.steps - 1;

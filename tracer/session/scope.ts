@@ -1,4 +1,6 @@
 import { InputError } from "../../core/errors.js";
+import { subFormulas } from "../../core/machine/formula.js";
+import { slot } from "../../core/noun/axis.js";
 import { Cell, isCell, type Noun } from "../../core/noun/noun.js";
 import { NounMap } from "../../core/noun/noun-map.js";
 import { parseNoun } from "../../core/noun/parse.js";
@@ -40,7 +42,7 @@ function evaluateNow(runtime: Runtime, subject: Noun, formula: Noun): Noun {
 }
 
 /** Text that is all digits and brackets is Nock. */
-const isNock = (text: string): boolean => /^\s*\[[\d\s.[\]]*$/.test(text);
+export const isNock = (text: string): boolean => /^\s*\[[\d\s.[\]]*$/.test(text);
 
 /** The types of a program's subjects, and evaluation against them. It keeps off the replay's runtime. */
 export class Scopes {
@@ -49,6 +51,7 @@ export class Scopes {
   private readonly runtime: Runtime;
   private readonly typesBySpot = new NounMap<Noun[]>();
   private readonly compiled = new NounMap<Map<string, Cell>>();
+  private readonly failures = new NounMap<Set<string>>();
   private compiler: HoonCompiler | undefined;
 
   constructor(
@@ -86,6 +89,38 @@ export class Scopes {
       known.set(text, new Cell(productType, formula));
     }
     return known.get(text)!;
+  }
+
+  /** Throws InputError if the text does not compile there. */
+  check(text: string, subjectType: Noun): Noun {
+    return this.compile(text, subjectType).head;
+  }
+
+  /** Undefined if the text does not compile there. */
+  typeOf(text: string, subjectType: Noun): Noun | undefined {
+    const failures = this.failures.add(subjectType, new Set()) ?? this.failures.get(subjectType)!;
+    if (failures.has(text) || !this.program.hoon?.toolkit) return undefined;
+    try {
+      return this.check(text, subjectType);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      failures.add(text);
+      return undefined;
+    }
+  }
+
+  /** Whether a wing that compiles is a part of the subject, as against an arm. */
+  isLeg(wing: string, subjectType: Noun): boolean {
+    const parts = [this.compile(wing, subjectType).tail];
+    for (const part of parts) if (slot(2, part) === 7) parts.push(...subFormulas(part));
+    return parts.every((part) => slot(2, part) === 7 || slot(2, part) === 0);
+  }
+
+  /** The type of a library arm such as `+put:by`, or of what its gate gives. */
+  libraryType(name: string, ofProduct = false): Noun | undefined {
+    return /^\+[a-z][a-z0-9:-]*$/.test(name)
+      ? this.typeOf(`${ofProduct ? "$:" : ""}${name.slice(1)}`, this.types.library)
+      : undefined;
   }
 
   /** A value that the user types: noun text, or else Hoon. */

@@ -1,5 +1,6 @@
 import { InputError } from "../../core/errors.js";
 import { grouped } from "../../core/format.js";
+import type { Spot } from "../../core/hints/spot.js";
 import { hasEnded, type State } from "../../core/machine/state.js";
 import { slot } from "../../core/noun/axis.js";
 import { type Noun, YES } from "../../core/noun/noun.js";
@@ -11,12 +12,15 @@ import { Names } from "../replay/names.js";
 import { Verifier } from "../replay/playback.js";
 import { lastAtOrBefore, Replay } from "../replay/replay.js";
 import type { Task } from "../replay/task.js";
-import { type Breakpoint, parseBreakpoint } from "./breakpoints.js";
+import type { Breakpoint } from "./breakpoint.js";
+import { parseBreakpoint } from "./breakpoints.js";
+import { inHoonWords } from "./crash.js";
+import { Frames } from "./frames.js";
 import { OriginFinder } from "./origin.js";
 import { endOfCall, productOf, startOfCall, stepOver, stepOverBack } from "./positions.js";
 import { type Direction, scan } from "./scan.js";
-import { Scopes, type Typed } from "./scope.js";
-import { SourceMoves, spotWatcher } from "./source-moves.js";
+import type { Scopes, Typed } from "./scope.js";
+import { FRAMES_LOOKED_AT, SourceMoves, spotWatcher } from "./source-moves.js";
 import { activations } from "./stack.js";
 
 export type Granularity = "nock" | "expression" | "line";
@@ -30,8 +34,8 @@ export interface Stop {
 export interface ListedCall {
   step: number;
   call: number;
-  sample: Noun;
-  product: Noun | undefined;
+  sample: Typed;
+  product: Typed | undefined;
 }
 
 export interface LogLine {
@@ -47,16 +51,18 @@ const MOST_STEPS_SAMPLED = 3_000_000;
 export class Session {
   readonly replay: Replay;
   readonly names: Names;
+  readonly frames: Frames;
   readonly origins: OriginFinder;
   readonly verifier: Verifier;
   readonly summary: Summary;
-  private readonly sourceMoves: SourceMoves;
+  readonly sourceMoves: SourceMoves;
   private readonly nthHits = new Map<string, number | undefined>();
-  private madeScopes: Scopes | undefined;
+  private madeEnding: Summary | undefined;
 
   constructor(readonly trace: Trace) {
     this.replay = Replay.of(trace);
     this.names = new Names(this.replay.program);
+    this.frames = new Frames(this.replay, this.names);
     this.origins = new OriginFinder(this.replay);
     this.verifier = new Verifier(this.replay, trace);
     this.summary = trace.summary;
@@ -64,8 +70,15 @@ export class Session {
   }
 
   get scopes(): Scopes {
-    this.madeScopes ??= new Scopes(this.replay.program, this.replay.runtime);
-    return this.madeScopes;
+    return this.frames.scopes;
+  }
+
+  /** The summary, with a crash in Hoon's words. */
+  get ending(): Summary {
+    const { summary, replay, frames } = this;
+    this.madeEnding ??=
+      summary.crash && replay.program.hoon ? inHoonWords(summary, replay.stateAt(replay.end), frames) : summary;
+    return this.madeEnding;
   }
 
   get hasSource(): boolean {
@@ -115,15 +128,14 @@ export class Session {
 
   /** The subject of the innermost expression whose type is known, or else the raw one. */
   typedSubject(state: State): Typed {
-    const expression = activations(state, this.names).find((each) =>
-      this.names.source(each.expression?.spot),
-    )?.expression;
-    const typed = expression && this.scopes.subjectOf(expression);
-    return typed?.type === undefined ? { value: state.subject } : typed;
+    const typed = activations(state, this.names, FRAMES_LOOKED_AT)
+      .slice(0, 4)
+      .map((frame) => this.frames.subjectOf(frame));
+    return typed.find(({ type }) => type !== undefined) ?? { value: state.subject };
   }
 
-  breakpoint(text: string): Breakpoint {
-    return parseBreakpoint(text, this.replay, this.names);
+  breakpoint(text: string, here?: Spot): Breakpoint {
+    return parseBreakpoint(text, this.frames, here);
   }
 
   private holds({ confirms, condition }: Breakpoint, step: number): boolean {
@@ -139,17 +151,48 @@ export class Session {
     }
   }
 
+  private *nextHit(breakpoint: Breakpoint, from: number, direction: Direction): Task<number | undefined> {
+    const { search, watcher } = breakpoint;
+    if (!search) return yield* scan(this.replay, from, direction, watcher, (step) => this.holds(breakpoint, step));
+    let step = yield* search(from, direction);
+    while (step !== undefined && !this.holds(breakpoint, step)) step = yield* search(step, direction);
+    return step;
+  }
+
+  /** Offers `visit` each hit of a breakpoint past a step, until it says to stop. */
+  *hits(breakpoint: Breakpoint, from: number, visit: (step: number) => boolean): Task<void> {
+    if (!breakpoint.search) {
+      yield* scan(this.replay, from, 1, breakpoint.watcher, (step) => this.holds(breakpoint, step) && visit(step));
+      return;
+    }
+    for (let step = yield* this.nextHit(breakpoint, from, 1); step !== undefined && !visit(step); )
+      step = yield* this.nextHit(breakpoint, step, 1);
+  }
+
+  /** The value of Hoon or Nock at a step, or why it has none there. */
+  valueAt(step: number, expression: string, limit: number): string {
+    const state = this.replay.stateAt(step);
+    try {
+      return this.scopes.print(this.scopes.evaluate(expression, this.typedSubject(state), state.subject), limit);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return `(${error.message.split("\n")[0]})`;
+    }
+  }
+
   /** The one step of a breakpoint that can stop only once. */
   private *onlyStep(breakpoint: Breakpoint): Task<number | undefined> {
-    const { text, call, watcher, hit = 1 } = breakpoint;
+    const { text, call, hit = 1 } = breakpoint;
     if (!this.nthHits.has(text)) {
       let hits = 0;
-      const isNth = (step: number) => this.holds(breakpoint, step) && ++hits === hit;
-      const step =
-        call === undefined
-          ? yield* scan(this.replay, this.replay.start - 1, 1, watcher, isNth)
-          : yield* startOfCall(this.replay, call);
-      this.nthHits.set(text, step !== undefined && (call === undefined || isNth(step)) ? step : undefined);
+      let step = call === undefined ? undefined : yield* startOfCall(this.replay, call);
+      if (step !== undefined && !(this.holds(breakpoint, step) && hit === 1)) step = undefined;
+      const isNth = (found: number) => {
+        if (++hits === hit) step = found;
+        return hits === hit;
+      };
+      if (call === undefined) yield* this.hits(breakpoint, this.replay.start - 1, isNth);
+      this.nthHits.set(text, step);
     }
     return this.nthHits.get(text);
   }
@@ -169,7 +212,7 @@ export class Session {
     let searches = watched.map((breakpoint) => ({
       breakpoint,
       at: from,
-      task: scan(this.replay, from, direction, breakpoint.watcher, (step) => this.holds(breakpoint, step)),
+      task: this.nextHit(breakpoint, from, direction),
     }));
     while (searches.length > 0) {
       const search = searches.reduce((a, b) => ((a.at - b.at) * direction <= 0 ? a : b));
@@ -200,7 +243,19 @@ export class Session {
         if (!isEntry && !event.miss) ({ core, call, depth } = event);
       };
       this.replay.watch(step, step + 1, () => ({ jet }));
-      into.push({ step, call, sample: slot(6, core) ?? core, product: yield* this.productOf(state, depth) });
+      const frame = isEntry ? activations(state, this.names, 2)[0] : undefined;
+      const name = frame?.name ?? `+${arm.replace(/^\+/, "")}`;
+      const coreType = frame ? this.frames.subjectOf(frame).type : this.scopes.libraryType(name);
+      const { types } = this.scopes;
+      const sampleType = coreType && types.sides(types.resolve(types.sides(types.resolve(coreType).type)[1]).type)[0];
+      const productType = frame ? this.frames.productType(frame) : this.scopes.libraryType(name, true);
+      const product = yield* this.productOf(state, depth);
+      into.push({
+        step,
+        call,
+        sample: { value: slot(6, core) ?? core, type: sampleType },
+        product: product === undefined ? product : { value: product, type: productType },
+      });
       at = step;
     }
   }

@@ -17,7 +17,7 @@ export interface Expression {
   step: number;
 }
 
-/** An arm that is running, with the loops inside it. */
+/** A function that is running, with the loops inside it. */
 export interface Activation extends ArmName {
   /** The call that entered it, and its depth. */
   call: number;
@@ -27,8 +27,16 @@ export interface Activation extends ArmName {
   innermost: OpenStep;
   innermostDepth: number;
   expression: Expression | undefined;
-  /** More than 1 for an arm that has called itself. */
+  /** More than 1 for a loop, or for an arm that has called itself. */
   times: number;
+  /** The arm that `times` counts. */
+  repeated: Arm | undefined;
+  /** The depth of its innermost call that is no turn of a loop, and that call's first step in the arm. */
+  entry: { depth: number; open: OpenStep };
+  /** It has only to give what the next function in gives. */
+  isTailCaller: boolean;
+  /** How many functions between this one and the next one in are left out. */
+  omitted?: number;
 }
 
 /** A `%spot` step takes two: the hint and its clue. */
@@ -41,34 +49,76 @@ export function expressionOf({ wait, formula, held, subject, step }: OpenStep): 
   return spot && { spot, clue: clue!, subject, step: step + STEPS_TO_BODY };
 }
 
+const INNERMOST_KEPT = 1000;
+const OUTERMOST_KEPT = 100;
+
+/** Making a gate is its caller's work, though it is written elsewhere. */
+export const armOf = ({ arm, wait }: OpenStep): Arm | undefined =>
+  arm?.builder || wait === Wait.Cache ? undefined : arm;
+
 /**
- * The running arms, innermost first, from at most `most` frames. With `entered`, a `%spot` that is only
+ * The running functions, innermost first, from at most `most` frames. With `entered`, a `%spot` that is only
  * about to run is left out.
  */
-export function activations(state: State, names: Names, most = 4000, entered = false): Activation[] {
+export function activations(
+  state: State,
+  names: Names,
+  most = Number.POSITIVE_INFINITY,
+  entered = false,
+): Activation[] {
   const found: Activation[] = [];
   let part: Pick<Activation, "innermost" | "innermostDepth" | "expression"> | undefined;
-  let depth = state.depth;
+  let [depth, omitted, isTail, hasEntry] = [state.depth, 0, true, false];
   for (
     let open: OpenStep | undefined = presentStep(state);
     open && state.depth - depth < most;
     open = open.parent, depth--
   ) {
+    const inner = found.at(-1);
+    const arm = armOf(open);
+    isTail &&= open.wait === Wait.Framed;
     part ??= { innermost: open, innermostDepth: depth, expression: undefined };
     if (!(entered && open.wait === undefined)) part.expression ??= expressionOf(open);
-    // Making a gate is its caller's work, though it is written elsewhere.
     if (open.arm?.builder) part.expression = undefined;
-    const arm = open.arm?.builder || open.wait === Wait.Cache ? undefined : open.arm;
     if (arm === undefined && open.parent !== undefined) continue;
-    const named = arm ? names.of(arm, open.subject) : { name: names.program.name, isOwn: true, isAnonymous: false };
-    const inner = found.at(-1);
+    const { call } = open;
+    const named: ArmName =
+      arm === undefined
+        ? { name: names.program.name, isOwn: true, isAnonymous: false }
+        : arm === inner?.repeated && inner.isOwn
+          ? inner
+          : names.of(arm, open.subject);
     // A file's top level and the `$` of its `|^` are one place to the reader.
-    if (inner && !arm && inner.spot && !inner.name.startsWith("+")) named.name = inner.name;
-    if (inner?.name === named.name) {
-      Object.assign(inner, { call: open.call, depth, arm, times: inner.arm === arm ? inner.times + 1 : 1 });
+    if (inner && !arm && inner.spot && inner.name === names.source(inner.spot)?.shortName) named.name = inner.name;
+    const isSame = inner?.name === named.name && (!arm || !inner.spot || inner.spot.path === named.spot?.path);
+    if (isSame) {
+      // A function that has called itself and waits for the product is a caller, to `o`.
+      hasEntry ||= !isTail && inner.arm !== undefined && !names.of(inner.arm).isInner;
+      if (!hasEntry) inner.entry = { depth, open };
+      if (inner.times === 1 && arm !== inner.repeated) inner.repeated = arm;
+      else if (arm === inner.repeated) inner.times++;
+      inner.call = call;
+      inner.depth = depth;
+      inner.arm = arm;
       inner.expression ??= part.expression;
-    } else found.push({ ...named, ...part, call: open.call, depth, arm, times: 1 });
-    part = undefined;
+    } else {
+      hasEntry = false;
+      found.push({
+        ...named,
+        ...part,
+        call,
+        depth,
+        arm,
+        times: 1,
+        repeated: arm,
+        entry: { depth, open },
+        isTailCaller: isTail && inner !== undefined,
+      });
+      if (found.length > INNERMOST_KEPT + OUTERMOST_KEPT * 2)
+        omitted += found.splice(INNERMOST_KEPT, OUTERMOST_KEPT).length;
+    }
+    [part, isTail] = [undefined, true];
   }
+  if (omitted > 0) found[INNERMOST_KEPT]!.omitted = omitted;
   return found;
 }

@@ -15,7 +15,12 @@ export interface Summary {
   outcome: "ok" | "crash" | "limit";
   product?: string;
   mug?: string;
-  crash?: { reason: string; call: number; stack: string[] };
+  crash?: {
+    reason: string;
+    call: number;
+    stack: string[];
+    frames?: { name: string; file: string | null; line: number | null }[];
+  };
   limit?: { kind: LimitKind | "loop" | "incomplete"; reason: string; call: number; stack: string[] };
   steps: number;
   calls: number;

@@ -4,11 +4,11 @@ import { toggle } from "../state.js";
 import type { Store } from "../store.js";
 import { clamp } from "../text.js";
 import type { KeyCommand } from "./command.js";
-import { selection, shownProduct, treeRows } from "./model.js";
+import { isAtSource, selection, shownProduct, treeRows } from "./model.js";
 import { findProduct, goTo } from "./travel.js";
 
 export function focusedTree({ state }: Store, session: Session) {
-  const isProduct = state.focus === "product";
+  const isProduct = state.focus === "product" || (isAtSource(session, state) && state.position!.product !== undefined);
   const name = isProduct ? "productTree" : "subjectTree";
   const whole = isProduct ? shownProduct(session, state) : selection(session, state).subject;
   const rows = treeRows(session, whole, state[name], state.raw, isProduct);
@@ -21,6 +21,7 @@ export function selectFrame(store: Store, session: Session, outwards: number): v
     frame: clamp(store.state.frame + outwards, selection(session, store.state).rows.length),
     sourceOffset: 0,
     origin: undefined,
+    changed: new Set(),
   });
   findProduct(store);
 }

@@ -1,6 +1,9 @@
 import { grouped, plural } from "../../core/format.js";
-import { brief } from "../../core/noun/print.js";
+import type { Spot } from "../../core/hints/spot.js";
+import type { Breakpoint } from "../../tracer/session/breakpoint.js";
+import type { Typed } from "../../tracer/session/scope.js";
 import type { ListedCall, Session } from "../../tracer/session/session.js";
+import type { Menu } from "../state.js";
 import type { Store } from "../store.js";
 import type { KeyCommand } from "./command.js";
 import { selection } from "./model.js";
@@ -8,12 +11,40 @@ import { debugAt, runTo } from "./travel.js";
 
 const MOST_CALLS_LISTED = 500;
 
-function toggleBreakpoint(store: Store, session: Session, text: string): void {
+const MOST_HITS_LISTED = 2000;
+
+const placeOf = (store: Store, session: Session): Spot | undefined => {
+  const { spot } = selection(session, store.state);
+  return session.names.source(spot) ? spot : session.sourceMoves.own(store.state.position!)?.expression?.spot;
+};
+
+/** A log point lists its value at every hit of the whole run, at once. */
+export async function listLog(store: Store, session: Session, logPoint: Breakpoint): Promise<void> {
+  const items: Menu["items"] = [];
+  const note = (step: number) =>
+    items.push({
+      text: `step ${grouped(step).padEnd(12)} ${session.valueAt(step, logPoint.log!, store.size.width)}`,
+      open: () => debugAt(store, step),
+    }) >= MOST_HITS_LISTED;
+  await store.task("listing", session.hits(logPoint, session.replay.start - 1, note));
+  store.list(
+    `${items.length === MOST_HITS_LISTED ? "The first " : ""}${plural(items.length, "hit")} of ${logPoint.text}`,
+    items,
+  );
+}
+
+async function toggleBreakpoint(store: Store, session: Session, wanted: string): Promise<void> {
+  const added = await store.announce("checking", () => session.breakpoint(wanted, placeOf(store, session)));
+  if (added.log !== undefined) return listLog(store, session, added);
+  const { text, remark } = added;
   const { breakpoints } = store.state;
   const others = breakpoints.filter((each) => each.text !== text);
-  store.set({ breakpoints: others.length < breakpoints.length ? others : [...breakpoints, session.breakpoint(text)] });
+  const isNew = others.length === breakpoints.length;
+  store.set({ breakpoints: isNew ? [...breakpoints, added] : others });
   store.tell(
-    others.length < breakpoints.length ? `removed the breakpoint ${text}` : `breakpoint at ${text}; c and C run to it`,
+    isNew
+      ? `breakpoint at ${text}${remark ? ` (${remark})` : ""}; c and C run to it`
+      : `removed the breakpoint ${text}`,
   );
 }
 
@@ -22,8 +53,9 @@ export const listCalls: KeyCommand = (store, session) => {
   const list = async (arm: string) => {
     const calls: ListedCall[] = [];
     await store.task(`listing the calls of ${arm}`, session.listCalls(arm, calls, MOST_CALLS_LISTED));
+    const print = (typed: Typed) => session.scopes.print(typed, store.size.width / 3);
     const items = calls.map(({ step: at, call, sample, product }) => ({
-      text: `#${grouped(call).padEnd(10)} ${brief(sample, store.size.width / 3)}  →  ${product === undefined ? "no product" : brief(product, store.size.width / 3)}`,
+      text: `#${grouped(call).padEnd(10)} ${print(sample)}  →  ${product === undefined ? "no product" : print(product)}`,
       open: () => debugAt(store, at),
     }));
     store.list(
@@ -31,7 +63,7 @@ export const listCalls: KeyCommand = (store, session) => {
       items,
     );
   };
-  store.ask("calls of", list, name.startsWith("+") ? name : "");
+  store.ask("calls of", list, name.endsWith(".hoon") ? "" : name);
 };
 
 export const listMarks: KeyCommand = (store) => {
@@ -59,18 +91,18 @@ export const searchAgain =
 export const setBreakpoint: KeyCommand = (store, session) => {
   const { spot } = selection(session, store.state);
   if (store.state.focus === "source" && spot && session.names.source(spot))
-    toggleBreakpoint(
+    return toggleBreakpoint(
       store,
       session,
       `${session.names.source(spot)!.file.name}:${spot.line + store.state.sourceOffset}`,
     );
-  else store.ask("break at", (text) => toggleBreakpoint(store, session, text.trim()));
+  return store.ask("break at", (text) => toggleBreakpoint(store, session, text.trim()));
 };
 
 export const search: KeyCommand = (store, session) =>
   store.ask("search for", async (text) => {
     const { position } = store.state;
-    store.set({ search: session.breakpoint(text) });
+    store.set({ search: session.breakpoint(text, placeOf(store, session)) });
     await runTo(store, 1, [store.state.search!], true);
     if (store.state.position === position && store.state.message?.isError)
       await runTo(store, -1, [store.state.search!], true);

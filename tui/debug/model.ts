@@ -4,12 +4,12 @@ import { isCell } from "../../core/noun/noun.js";
 import { brief } from "../../core/noun/print.js";
 import type { Source } from "../../hoon/source.js";
 import type { ArmName } from "../../tracer/replay/names.js";
-import { childrenOf, type TreeNode, topOf } from "../../tracer/session/noun-tree.js";
-import type { Place } from "../../tracer/session/origin.js";
+import { partsOf, type TreeNode, topOf } from "../../tracer/session/noun-tree.js";
+import type { Place } from "../../tracer/session/place.js";
 import { type OpenStep, presentStep } from "../../tracer/session/positions.js";
 import type { Typed } from "../../tracer/session/scope.js";
 import type { Session } from "../../tracer/session/session.js";
-import { activations, type Expression } from "../../tracer/session/stack.js";
+import type { Activation, Expression } from "../../tracer/session/stack.js";
 import type { TreeState, UiState } from "../state.js";
 
 /** An arm when stepping by source, and a call when stepping by Nock. */
@@ -22,6 +22,8 @@ export interface StackRow {
   depth: number;
   expression?: Expression;
   written?: ArmName["written"];
+  /** When stepping by source. */
+  frame?: Activation;
 }
 
 export interface TreeRow {
@@ -32,19 +34,25 @@ export interface TreeRow {
 
 const MOST_CALLS_LISTED = 400;
 const MOST_TREE_ROWS = 2000;
+/** `v` shows the rest. */
+const MOST_PARTS = 500;
 
 /** Innermost first. */
 export function stackRows(
-  { names }: Session,
+  { names, frames }: Session,
   { position, granularity }: Pick<UiState, "position" | "granularity">,
 ): StackRow[] {
-  const arms = activations(position!, names, undefined, granularity !== "nock" && position!.fresh);
+  const arms = frames.of(position!, granularity !== "nock" && position!.fresh);
   if (granularity !== "nock") {
-    return arms.map(({ call, name, doc, times, expression, written, innermost: open, innermostDepth: depth }) => {
-      const detail = [expression && `:${expression.spot.line}`, times > 1 && `x ${grouped(times)}`]
-        .filter(Boolean)
-        .join(" ");
-      return { call, name, detail, doc, open, depth, expression, written };
+    return arms.map((frame) => {
+      const { call, name, doc, times, expression, written, omitted, innermost: open, innermostDepth: depth } = frame;
+      const details = [
+        expression && !name.startsWith("gate at") && `:${expression.spot.line}`,
+        times > 1 && `x ${grouped(times)}`,
+        frame.isTailCaller && "↳",
+        omitted && `(and ${grouped(omitted)} more)`,
+      ];
+      return { call, name, detail: details.filter(Boolean).join(" "), doc, open, depth, expression, written, frame };
     });
   }
   const rows: StackRow[] = [];
@@ -99,17 +107,20 @@ function placeInLibrary({ source, line }: NonNullable<ArmName["written"]>, spot:
 export function selection(session: Session, state: UiState): Selection {
   const rows = stackRows(session, state);
   const row = rows[Math.min(state.frame, rows.length - 1)]!;
-  const typed = state.granularity !== "nock" && row.expression ? session.scopes.subjectOf(row.expression) : undefined;
-  const isTyped = typed?.type !== undefined;
-  const subject = isTyped ? typed : { value: row.open.subject };
-  const step = isTyped ? row.expression!.step : row.open.step;
+  const {
+    step,
+    path: base,
+    ...subject
+  } = row.frame ? session.frames.subjectOf(row.frame) : { value: row.open.subject, step: row.open.step, path: "" };
   const { names, replay } = session;
   const ownSpot = rows.slice(rows.indexOf(row)).find(({ expression }) => names.source(expression?.spot))
     ?.expression?.spot;
   const spot = row.written ? placeInLibrary(row.written, row.expression?.spot) : ownSpot;
   const source = row.written?.source ?? names.source(spot ?? replay.program.sources?.[0]);
   const placeOf = (path: string): Place =>
-    step === state.position!.steps ? session.origins.subjectOf(state.position!, path) : { of: "subject", step, path };
+    step === state.position!.steps
+      ? session.origins.subjectOf(state.position!, base + path)
+      : { of: "subject", step, path: base + path };
   return { rows, row, subject, step, source, spot, placeOf };
 }
 
@@ -131,7 +142,7 @@ export function treeRows(
     rows.push({ node, level, isOpen });
     if (isOpen)
       waiting.push(
-        ...childrenOf(node, scopes)
+        ...partsOf(node, scopes, 0, MOST_PARTS)
           .map((child) => ({ node: child, level: level + 1 }))
           .reverse(),
       );
@@ -144,3 +155,7 @@ export function shownProduct({ replay }: Session, { product, position }: UiState
   const type = position?.product === undefined ? undefined : replay.program.hoon?.productType;
   return product?.value === undefined ? undefined : { value: product.value, type };
 }
+
+/** Whether the source and the variables have the screen. */
+export const isAtSource = (session: Session, { granularity }: Pick<UiState, "granularity">): boolean =>
+  granularity !== "nock" && Boolean(session.replay.program.hoon?.toolkit);

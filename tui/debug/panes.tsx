@@ -4,7 +4,7 @@ import { axisPath, slot } from "../../core/noun/axis.js";
 import { type Cell, isCell, type Noun } from "../../core/noun/noun.js";
 import { type AtomStyle, brief, printNoun } from "../../core/noun/print.js";
 import type { Source, TokenKind } from "../../hoon/source.js";
-import { axisLabel, type TreeNode } from "../../tracer/session/noun-tree.js";
+import { nodeLabel, type TreeNode } from "../../tracer/session/noun-tree.js";
 import type { OpenStep } from "../../tracer/session/positions.js";
 import { CHILD_AXIS, ruleFor } from "../../tracer/session/rule.js";
 import type { LogLine } from "../../tracer/session/session.js";
@@ -18,19 +18,24 @@ export function StackPane({
   rows,
   selected,
   depth,
+  isAtSource,
   ...pane
-}: Focusable & { rows: StackRow[]; selected: StackRow; depth: number }) {
+}: Focusable & { rows: StackRow[]; selected: StackRow; depth: number; isAtSource?: boolean }) {
   const outermostFirst = rows.toReversed();
   const numberWidth = grouped(rows[0]!.call).length + 2;
   const lines = around(outermostFirst, outermostFirst.indexOf(selected), pane.height - 2, (row) => [
     [row === selected ? "▶ " : "  ", STYLE.yellow],
-    [`#${grouped(row.call)}`.padEnd(numberWidth), STYLE.dim],
+    [isAtSource ? "" : `#${grouped(row.call)}`.padEnd(numberWidth), STYLE.dim],
     [row.name && `${row.name} `, row === selected ? STYLE.bold : STYLE.cyan],
     row.detail,
     [row.doc ? ` :: ${row.doc}` : "", STYLE.dim],
   ]);
   return (
-    <Pane {...pane} title={depth >= 400 ? `Stack  the innermost of ${grouped(depth + 1)}` : "Stack"} lines={lines} />
+    <Pane
+      {...pane}
+      title={depth >= 400 && !selected.frame ? `Stack  the innermost of ${grouped(depth + 1)}` : "Stack"}
+      lines={lines}
+    />
   );
 }
 
@@ -39,20 +44,18 @@ interface TreeProps extends Focusable {
   rows: TreeRow[];
   cursor: number;
   empty?: string;
+  changed?: ReadonlySet<string>;
   print(node: TreeNode, limit: number): string;
 }
 
-export function TreePane({ rows, cursor, empty = "", print, ...pane }: TreeProps) {
+export function TreePane({ rows, cursor, empty = "", print, changed, ...pane }: TreeProps) {
   const at = clamp(cursor, rows.length);
   const lines = around(rows, at, pane.height - 2, ({ node, level, isOpen }, index) => {
-    const isFace = node.type !== undefined && node.name !== undefined;
-    const label: Line = isFace
-      ? [[`${node.name}=`, STYLE.cyan]]
-      : [
-          [`${axisLabel(node.path)} `, STYLE.blue],
-          [node.name ? `${node.name} ` : "", STYLE.cyan],
-        ];
-    const fold = !isCell(node.value) ? "  " : isOpen ? "▾ " : "▸ ";
+    const isChanged = level === 0 && changed?.has(node.name ?? "");
+    const label: Line = [
+      [nodeLabel(node), isChanged ? STYLE.marked : node.type === undefined ? STYLE.blue : STYLE.cyan],
+    ];
+    const fold = `${!isCell(node.value) ? " " : isOpen ? "▾" : "▸"}${isChanged ? "*" : " "}`;
     return selectedIf(pane.focused && index === at, [
       "  ".repeat(Math.min(level, 8)) + fold,
       ...label,
@@ -82,8 +85,8 @@ export function SourcePane({ source, spot, cursor, breakLines, ...pane }: Source
   const gutter = String(source.lines.length).length;
   const room = pane.width - gutter - 6;
   const [start = 0, end = 0] = (spot && source.covered(spot, spot.line)) ?? [];
-  // Scrolls sideways to keep the start of the running expression in view.
-  const shift = Math.min(end, start + room / 2) > room ? Math.max(0, start - Math.floor(room / 3)) : 0;
+  // Scrolls sideways only as far as it takes to show the running expression, or its start.
+  const shift = Math.max(0, Math.min(start, end - room));
   const lines = around(source.lines, cursor - 1, pane.height - 2, (_text, index) => {
     const line = index + 1;
     const [from, to] = line === spot?.line ? [start, end] : [0, 0];

@@ -1,3 +1,4 @@
+import { grouped } from "../../core/format.js";
 import { hasEnded } from "../../core/machine/state.js";
 import { pathAxis } from "../../core/noun/axis.js";
 import { jam } from "../../core/noun/jam.js";
@@ -5,13 +6,18 @@ import { writeWhole } from "../../disk/files.js";
 import { compareTrees } from "../../tracer/diff/compare.js";
 import { treeOfTrace } from "../../tracer/diff/sides.js";
 import { standalone } from "../../tracer/replay/repro.js";
-import type { Place } from "../../tracer/session/origin.js";
+import type { TreeNode } from "../../tracer/session/noun-tree.js";
+import type { Origin } from "../../tracer/session/origin.js";
+import type { Place } from "../../tracer/session/place.js";
 import { endOfCall } from "../../tracer/session/positions.js";
+import type { Typed } from "../../tracer/session/scope.js";
+import type { Session } from "../../tracer/session/session.js";
 import type { Store } from "../store.js";
 import type { KeyCommand } from "./command.js";
 import { focusedTree } from "./cursor.js";
 import { selection } from "./model.js";
 import { adopt, goTo } from "./travel.js";
+import { openViewer } from "./viewer.js";
 
 export const showOrigin =
   (input: number): KeyCommand =>
@@ -29,12 +35,71 @@ export const showOrigin =
       return store.tell(shown ? `${shown.text}: it was made from nothing further` : "select a value first");
     const origin = await store.task("following the value", session.origins.find(place));
     if (origin === undefined) return;
-    goTo(store, origin.step);
-    store.set({ origin });
-    store.tell(
-      `origin: ${origin.text}${["", "; w follows its input", "; w and W follow its inputs"][Math.min(2, origin.inputs.length)]}`,
-    );
+    showTrail(store, [...(shown ? store.state.trail : []), origin]);
   };
+
+function showTrail(store: Store, trail: Origin[]): void {
+  const origin = trail.at(-1)!;
+  goTo(store, origin.step);
+  store.set({ origin, trail, menu: undefined });
+  store.tell(
+    `origin: ${origin.text}${["", "; w follows its input", "; w and W follow its inputs"][Math.min(2, origin.inputs.length)]}`,
+  );
+}
+
+const originPlaces = new WeakMap<Origin, string>();
+
+export function originText({ sourceMoves, replay, names }: Session, origin: Origin): string {
+  if (!originPlaces.has(origin)) {
+    const spot = sourceMoves.own(replay.stateAt(origin.step))?.expression?.spot;
+    originPlaces.set(origin, spot ? names.place(spot) : `#${grouped(origin.call)}`);
+  }
+  return `${originPlaces.get(origin)}  ${origin.text}`;
+}
+
+export const backAlongTrail: KeyCommand = (store) =>
+  store.state.trail.length > 1
+    ? showTrail(store, store.state.trail.slice(0, -1))
+    : store.tell("w starts a trail, and this goes back along it");
+
+export const listTrail: KeyCommand = (store, session) => {
+  const { trail } = store.state;
+  const items = trail.map((origin, index) => ({
+    text: originText(session, origin),
+    open: () => showTrail(store, trail.slice(0, index + 1)),
+  }));
+  store.list("The trail of origins, as it was followed", items, Math.max(0, items.length - 1));
+};
+
+/** For the keys that act on the value under the cursor. */
+export const onValue =
+  (act: (store: Store, session: Session, node: TreeNode) => void): KeyCommand =>
+  (store, session) => {
+    const { row } = focusedTree(store, session);
+    return row ? act(store, session, row.node) : store.tell("select a value first", true);
+  };
+
+export function addResult(store: Store, { scopes }: Session, label: string, typed: Typed): string {
+  store.set({ results: [...store.state.results, { label, typed, step: store.state.position!.steps }] });
+  return scopes.print(typed, store.size.width * 2);
+}
+
+export const evaluate: KeyCommand = (store, session) =>
+  store.ask("evaluate", (text) =>
+    store.announce("evaluating", () =>
+      store.tell(
+        addResult(store, session, text, session.scopes.evaluate(text, selection(session, store.state).subject)),
+      ),
+    ),
+  );
+
+export const listResults: KeyCommand = (store, session) => {
+  const items = store.state.results.map(({ label, typed, step }) => ({
+    text: `step ${grouped(step)}  ${label} → ${session.scopes.print(typed, store.size.width)}`,
+    open: () => openViewer(store, session, label, { ...typed, path: "" }),
+  }));
+  store.list("Results of p and o (Enter opens one)", items, Math.max(0, items.length - 1));
+};
 
 export const whatIf: KeyCommand = (store, session) => {
   const { row, isProduct } = focusedTree(store, session);
@@ -48,9 +113,11 @@ export const whatIf: KeyCommand = (store, session) => {
     );
     store.set({ content: { session, sides: [session, other] } });
     await adopt(store, other, place.step);
-    const { outcome, product = "" } = other.summary;
+    const { outcome } = other.summary;
+    const { product: given = 0 } = other.replay.stateAt(other.replay.end);
+    const product = other.scopes.print({ value: given, type: other.replay.program.hoon?.productType }, 30);
     store.tell(
-      `now in the new run, which ${outcome === "ok" ? `gives ${product.slice(0, 30)}` : outcome === "crash" ? "crashes" : "was stopped"}; 5 diffs it against the old`,
+      `now in the new run, which ${outcome === "ok" ? `gives ${product}` : outcome === "crash" ? "crashes" : "was stopped"}; 5 diffs it against the old`,
     );
   });
 };
