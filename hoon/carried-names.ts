@@ -17,7 +17,7 @@ const [BAR_CEN, BAR_PAT, BAR_KET, BAR_CAB, SPOTTED] = ["brcn", "brpt", "brkt", "
 const WRAPPERS = new Set<Noun>([CELL_TYPE, FACE_TYPE, HOLD_TYPE, FORK_TYPE, HINT_TYPE]);
 
 /** In `[%core payload garb context seminoun chapters]`, a seminoun is `[[%full ~] battery]` once it is complete. */
-export function batteryIn(type: Cell): Cell | undefined {
+function batteryIn(type: Cell): Cell | undefined {
   const battery = type.head === CORE_TYPE && slot(248, type) === cord("full") ? slot(125, type) : undefined;
   return slot(249, type) === 0 && isCell(battery) ? battery : undefined;
 }

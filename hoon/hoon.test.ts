@@ -105,7 +105,10 @@ onKernels(({ kernel }) => {
     const { verifier, unmet, unjetted } = await checkKernel(kernel, async (task) => finish(task));
     const labels = (mismatches) => mismatches.map(({ registration }) => shortLabel(registration.label));
     expect([labels(verifier.mismatches), unmet]).toEqual([[], []]);
-    expect(labels(verifier.mended)).toEqual(kernel.version >= 139 ? ["fitz"] : []);
+    expect(labels(verifier.mended).sort()).toEqual([
+      ...(kernel.version >= 139 ? ["fitz"] : []),
+      ...(kernel.zuse ? ["hex/leer"] : []),
+    ]);
     expect(verifier.verdicts.filter(({ passed }) => passed === 0)).toEqual([]);
     expect(unjetted).toContain("+play:ut");
     expect(unjetted).not.toContain("+add");

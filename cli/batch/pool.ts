@@ -62,15 +62,28 @@ interface Runner {
   stop(): void;
 }
 
+/** A worker that V8 stops for its memory fails its file, and another takes its place. */
 function startWorker(flags: BatchFlags): Runner {
-  const worker = new Worker(new URL("./batch-worker.js", import.meta.url), {
-    workerData: { flags, interruptFlag: interrupt.flag },
-    resourceLimits: { maxOldGenerationSizeMb: getHeapStatistics().heap_size_limit / 2 ** 20 },
-  });
+  const start = () =>
+    new Worker(new URL("./batch-worker.js", import.meta.url), {
+      workerData: { flags, interruptFlag: interrupt.flag },
+      resourceLimits: { maxOldGenerationSizeMb: getHeapStatistics().heap_size_limit / 2 ** 20 },
+    });
+  let worker = start();
   return {
     run: (job) =>
       new Promise((resolve, reject) => {
-        worker.removeAllListeners("message").removeAllListeners("error").on("error", reject);
+        worker.removeAllListeners("message").removeAllListeners("error");
+        worker.on("error", (error: NodeJS.ErrnoException) => {
+          if (error.code !== "ERR_WORKER_OUT_OF_MEMORY") return reject(error);
+          worker = start();
+          resolve({
+            error: `${job.file}: it ran out of memory; raise --max-memory`,
+            isLimit: true,
+            compiled: [],
+            ms: 0,
+          });
+        });
         worker.on("message", ({ result }: { result?: JobResult }) => result && resolve(result));
         worker.postMessage(job);
       }),

@@ -17,6 +17,7 @@ import { parsers } from "./parsers.js";
 import { RETIRED } from "./retired.js";
 import { trees } from "./trees.js";
 import { virtualisation } from "./virtualisation.js";
+import { zuseJets } from "./zuse.js";
 
 export const BUILT_IN: Family = {
   ...arithmetic,
@@ -31,6 +32,7 @@ export const BUILT_IN: Family = {
   ...virtualisation,
   ...compilerCaches,
   ...compilerHelpers,
+  ...zuseJets,
 };
 
 export interface CatalogOptions {

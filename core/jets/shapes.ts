@@ -1,7 +1,7 @@
 import { type Atom, Cell, list, type Noun, tuple } from "../noun/noun.js";
 import type { Shape } from "./jet.js";
 
-const atoms = (...examples: number[]): Shape<Atom> => ({ isAtom: true, examples });
+export const atoms = (...examples: number[]): Shape<Atom> => ({ isAtom: true, examples });
 export const nouns = (...examples: Noun[]): Shape => ({ isAtom: false, examples });
 const gate = (body: Noun, sample: Noun = 0): Noun => tuple(body, sample, 0);
 

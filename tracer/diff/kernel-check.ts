@@ -5,6 +5,7 @@ import type { Family } from "../../core/jets/jet.js";
 import { NEWEST_HOON } from "../../core/jets/jet.js";
 import type { JetInspector } from "../../core/jets/probe.js";
 import type { Registration } from "../../core/jets/registration.js";
+import { zuseJets } from "../../core/jets/zuse.js";
 import type { Arm } from "../../core/machine/arm.js";
 import type { Noun } from "../../core/noun/noun.js";
 import { isCell } from "../../core/noun/noun.js";
@@ -58,6 +59,11 @@ const EXERCISES = String.raw`
     [~(wyt in (silt texts)) ~(wyt by (malt ~[[1 2] [3 4]])) ~(tap in (silt texts)) ~(tap by (malt ~[[1 2]]))]
     [(shas 1 507) (shas (bex 300) 1) (fitz %ud %t) (fitz 'H' 'I')]
     +:(slap !>(.) (ream '?~(texts ~ ?.(?=(^ i.texts) (turn t.texts lent) ~))'))
+==`;
+
+const ZUSE_EXERCISES = String.raw`
+:~  (hsh:scr:crypto 'pass' 'salt' 2 1 1 40)  (hsl:scr:crypto (bex 700) 90 'salt' 2 4 1 2 7)
+    (ripemd-160:ripemd:crypto 70 'abc')  (to-wain:format 'a\0a\0ab')  (to-wain:format 'a\0a')
 ==`;
 
 const SAMPLES = 300;
@@ -131,7 +137,11 @@ export async function checkKernel(
   const host = hostOn(runtime, options);
   const toolkit = new Toolkit(kernel.toolkit, runtime);
   const cores = libraryCores(kernel.library, toolkit);
-  const file = { path: "/exercises", name: "the exercises of kernel check", text: EXERCISES };
+  const file = {
+    path: "/exercises",
+    name: "the exercises of kernel check",
+    text: kernel.zuse ? `:-${ZUSE_EXERCISES}${EXERCISES}` : EXERCISES,
+  };
   const { formula } = await compilingWith(host, kernel.toolkit)(file, kernel.library.type);
   // The compiler's many calls would crowd out the few that the exercises make.
   collector = exercised;
@@ -155,6 +165,7 @@ export async function checkKernel(
   );
   const met = new Set([...gates.keys()].map(({ label }) => label));
   const unmet = Object.keys(BUILT_IN)
+    .filter((path) => kernel.zuse > 0 || !(path in zuseJets))
     .map((path) => `k${kernel.version}/${path}`)
     .filter((label) => !met.has(label) && runtime.dashboard.catalog.find(label, kernel.version < NEWEST_HOON));
   return { verifier, unjetted: unjettedArms(cores, runtime), unmet, registrations: runtime.dashboard.save() };

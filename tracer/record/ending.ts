@@ -10,5 +10,6 @@ export function endingText({ crash, limit, mug }: Summary): string {
     .findLast((line) => !IS_PLACE.test(line))
     ?.replace(/ {2}x [\d,]+$/, "")
     .trim();
-  return `crash: ${message && !crash.reason.includes(message) ? `${message} (${crash.reason})` : crash.reason}`;
+  const isNews = message && !crash.reason.includes(message) && message !== "need";
+  return `crash: ${isNews ? `${message} (${crash.reason})` : crash.reason}`;
 }

@@ -71,11 +71,22 @@ function inOwnCode(frame: Activation, frames: Frames): string | undefined {
   return told(`${rune} failed: ${shortened(text)} is ${rune === "?>" ? "false" : "true"}`, text);
 }
 
-function inLibrary([frame, caller]: Activation[], frames: Frames): string {
-  const named = (each: Activation) => frames.variablesOf(each).find(({ name }) => name === "b");
-  const key = caller?.name.startsWith("+got:") && frame!.name === "+need" ? named(caller) : undefined;
-  if (key) return `${caller!.name} found no value for the key ${frames.scopes.print(key, VALUE_ROOM)}`;
-  return frame!.name === "+need" ? "+need was given ~" : `${frame!.name} crashed`;
+/** The library's gates are wet, so a value has its real type only where the user's code passed it. */
+function asPassed(value: Typed, caller: Activation | undefined, frames: Frames): Typed {
+  const { names, scopes } = frames;
+  const argument = names.written(caller?.expression?.spot)?.children.at(-1);
+  const type = argument && scopes.typeOf(names.source(argument.spot)!.textOf(argument.spot), argument.subjectTypes[0]!);
+  return type !== undefined && scopes.types.fits(type, value.value) ? { ...value, type } : value;
+}
+
+function inLibrary([frame, getter, caller]: Activation[], frames: Frames): string {
+  if (frame!.name !== "+need") return `${frame!.name} crashed`;
+  const key = getter?.name.startsWith("+got:")
+    ? frames.variablesOf(getter).find(({ name }) => name === "b")
+    : undefined;
+  return key
+    ? `${getter!.name} found no value for the key ${frames.scopes.print(asPassed(key, caller, frames), VALUE_ROOM)}`
+    : "+need was given ~";
 }
 
 /** A summary with its crash in Hoon's words, and with its functions. `state` is the run's last. */

@@ -1,8 +1,7 @@
+import { isWellFormed } from "../../core/machine/formula.js";
 import type { State } from "../../core/machine/state.js";
-import { equal } from "../../core/noun/equal.js";
 import type { Noun } from "../../core/noun/noun.js";
 import { isCell } from "../../core/noun/noun.js";
-import { batteryIn } from "../../hoon/carried-names.js";
 import type { Variable } from "../../hoon/types.js";
 import { Names } from "../replay/names.js";
 import type { Replay } from "../replay/replay.js";
@@ -21,6 +20,7 @@ export interface FramePlace {
 
 /** Tail calls are looked for in this many of the innermost functions, and over this many steps of each one's call. */
 const MOST_SEARCHED = 12;
+const MOST_PUSHED = 32;
 const STEPS_SEARCHED = 100_000;
 
 /** The running functions as a programmer thinks of them, with their variables. */
@@ -92,14 +92,12 @@ export class Frames {
   /** A library gate's type is found by its name. Its core lies under whatever its code has put on the subject. */
   private inLibrary({ name, innermost }: Activation): (Typed & { path: string }) | undefined {
     const type = this.scopes.libraryType(name);
-    const core = type === undefined ? undefined : this.scopes.types.resolve(type).type;
-    const battery = isCell(core) ? batteryIn(core) : undefined;
-    for (
-      let [value, path] = [innermost.subject, ""];
-      battery && isCell(value) && path.length < 64;
-      [value, path] = [value.tail, `${path}1`]
-    )
-      if (equal(value.head, battery)) return { type, value, path };
+    const { arms } = this.replay.runtime;
+    let [value, path] = [innermost.subject, ""];
+    for (; type !== undefined && isCell(value) && path.length < MOST_PUSHED; [value, path] = [value.tail, `${path}1`]) {
+      const named = isWellFormed(value.head) ? this.names.of(arms.of(value.head), value) : undefined;
+      if (named?.name === name && !named.isInner && this.scopes.types.fits(type, value)) return { type, value, path };
+    }
     return undefined;
   }
 
