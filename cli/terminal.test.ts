@@ -1,29 +1,8 @@
-import { spawn } from "@lydell/node-pty";
-import xterm from "@xterm/headless";
 import { expect, it } from "vitest";
-import { BIN, ENV, ROOT } from "../test/support.js";
-
-function inTerminal(...args) {
-  const terminal = new xterm.Terminal({ cols: 80, rows: 24, allowProposedApi: true });
-  const child = spawn(process.execPath, [BIN, ...args], {
-    cols: 80,
-    rows: 24,
-    cwd: ROOT,
-    env: { ...ENV, TERM: "xterm-256color", CI: "true" },
-  });
-  child.onData((data) => terminal.write(data));
-  const exited = new Promise((resolve) => child.onExit(({ exitCode }) => resolve(exitCode)));
-  const screen = () =>
-    Array.from({ length: terminal.rows }, (_, row) => terminal.buffer.active.getLine(row).translateToString(true)).join(
-      "\n",
-    );
-  const shows = (pattern) => expect.poll(screen, { timeout: 30_000 }).toMatch(pattern);
-  const isRestored = () => expect.poll(() => terminal.buffer.active.type).toBe("normal");
-  return { terminal, child, exited, shows, isRestored };
-}
+import { inTerminal } from "../test/terminal.js";
 
 it("shows the crash with no key pressed, follows a resize, and gives the terminal back", async () => {
-  const { terminal, child, exited, shows, isRestored } = inTerminal("demo", "crash");
+  const { terminal, child, exited, shows, isRestored } = inTerminal(["demo", "crash"]);
   await shows("crash: divide-by-zero");
   expect(terminal.buffer.active.type).toBe("alternate");
   terminal.resize(160, 48);
@@ -35,7 +14,7 @@ it("shows the crash with no key pressed, follows a resize, and gives the termina
 });
 
 it("interrupts a run that never ends, and is restored after a signal", async () => {
-  const { child, exited, shows, isRestored } = inTerminal("debug", "-e", "[0 8 [1 9 2 10 [3 4 0 3] 0 1] 9 2 0 1]");
+  const { child, exited, shows, isRestored } = inTerminal(["debug", "-e", "[0 8 [1 9 2 10 [3 4 0 3] 0 1] 9 2 0 1]"]);
   await shows(/recording -e: .* steps/);
   child.write("\x1b");
   await shows("stopped: interrupted");
@@ -45,7 +24,7 @@ it("interrupts a run that never ends, and is restored after a signal", async () 
 });
 
 it("reports bad input outside the alternate screen", async () => {
-  const { exited, shows, isRestored } = inTerminal("debug", "-e", "[1");
+  const { exited, shows, isRestored } = inTerminal(["debug", "-e", "[1"]);
   expect(await exited).toBe(2);
   await isRestored();
   await shows("this [ is never closed");

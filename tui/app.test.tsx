@@ -1,34 +1,11 @@
-import { stripVTControlCharacters } from "node:util";
-import { render } from "ink-testing-library";
 import { describe, expect, it } from "vitest";
+import { open } from "../test/screen.js";
 import { bundled, debugged, fixture } from "../test/support.js";
 import { typedProgram } from "../test/typed-program.js";
 import { compareTrees } from "../tracer/diff/compare.js";
 import { treeOfLog } from "../tracer/diff/sides.js";
-import { App } from "./app.js";
 import { Controller } from "./controller.js";
 import { Store } from "./store.js";
-
-async function open(load, view = "debug") {
-  const whatIf = ({ replay }, patch) => debugged(replay.program, {}, { patches: [patch] });
-  const store = new Store({ view, load, whatIf, colour: true }, (error) => expect.unreachable(String(error?.stack)));
-  const controller = new Controller(store);
-  const { stdin, lastFrame } = render(<App store={store} controller={controller} />);
-  const settle = async () => {
-    for (let turn = 0; turn < 2; turn++)
-      await new Promise((resolve) => setTimeout(resolve, 30)).then(() => controller.idle);
-  };
-  return async (...keys) => {
-    await settle();
-    for (const key of keys) {
-      stdin.write(key);
-      await settle();
-    }
-    const screen = stripVTControlCharacters(lastFrame());
-    expect(screen.split("\n").filter((line) => line.length <= 80)).toHaveLength(23);
-    return screen;
-  };
-}
 
 const debug = (program, view) => open(async () => ({ session: await debugged(program) }), view);
 

@@ -85,14 +85,14 @@ function footer({ view, viewer, granularity, content }: UiState, width: number, 
 function status(
   { prompt, busy, message, view, content: { session, comparison }, position, buildError }: UiState,
   width: number,
-  isTest: boolean | undefined,
+  { options: { isTest }, canStop }: Store,
 ): Line[] {
   if (prompt) return [[[` ${prompt.label}: `, STYLE.cyan], prompt.text.slice(-(width - prompt.label.length - 5)), "▏"]];
   if (busy)
     return [
       [
         [` ${busy}`, STYLE.yellow],
-        [busy === "stopping" || busy.startsWith("opening") ? "" : "   Esc stops", STYLE.dim],
+        [canStop ? "   Esc stops" : "", STYLE.dim],
       ],
     ];
   const verdict = comparison && { text: verdictText(comparison), isError: comparison.verdict !== "same" };
@@ -164,7 +164,7 @@ export function App({ store, controller }: { store: Store; controller: Controlle
   const { width, height } = store.size;
   if (width < SMALLEST.width || height < SMALLEST.height)
     return <Rows lines={[["The terminal is too small; 80x24 will do. q quits."]]} width={width} height={1} />;
-  const statusLines = status(state, width, store.options.isTest);
+  const statusLines = status(state, width, store);
   return (
     <Box flexDirection="column" width={width}>
       <Rows lines={[header(state, width)]} width={width} height={1} />

@@ -16,6 +16,7 @@ export class Store {
   terminal?: { copy(text: string): void; edit(file: string, line: number): void };
   size: Size = { width: 80, height: 23 };
   private readonly listeners = new Set<() => void>();
+  private announced: string | undefined;
   private job: AbortController | undefined;
 
   constructor(
@@ -53,13 +54,19 @@ export class Store {
 
   /** For work that cannot pause: the screen says what is going on before it starts. */
   async announce<Result>(doing: string, work: () => Result | Promise<Result>): Promise<Result> {
+    this.announced = doing;
     this.set({ busy: doing });
     await new Promise((resolve) => setTimeout(resolve, MS_TO_DRAW));
     try {
       return await work();
     } finally {
+      this.announced = undefined;
       this.set({ busy: undefined });
     }
+  }
+
+  get canStop(): boolean {
+    return this.job?.signal.aborted === false;
   }
 
   /** True if there was work to stop. */
@@ -87,7 +94,7 @@ export class Store {
       return await run({ signal: controller.signal, progress, print, warn });
     } finally {
       this.job = undefined;
-      if (this.state.busy !== undefined) this.set({ busy: undefined });
+      if (this.state.busy !== this.announced) this.set({ busy: this.announced });
     }
   }
 

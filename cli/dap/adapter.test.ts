@@ -1,5 +1,7 @@
+import { writeFileSync } from "node:fs";
 import { DebugClient } from "@vscode/debugadapter-testsupport";
 import { afterEach, beforeEach, expect, it } from "vitest";
+import { onKernels } from "../../test/kernels.js";
 import { BIN, ENV, fixture, scratch, traced } from "../../test/support.js";
 import { typedProgram } from "../../test/typed-program.js";
 
@@ -56,4 +58,57 @@ it.skipIf(!process.env.NOCKSCOPE_KERNEL)("debugs a Hoon file with the kernel in 
     (await client.evaluateRequest({ expression: "(mul total count)", frameId: 0 })).body.result,
   ]).toEqual(["~[74 89]", "326"]);
   expect(await top("stepBackRequest")).toMatchObject({ name: "+mean", line: 13 });
+});
+
+onKernels(({ env }) => {
+  const launch = async (fields) => {
+    await client.stop();
+    client = new DebugClient(process.execPath, launcher, "nockscope", { env: { ...ENV, ...env } });
+    client.defaultTimeout = 90_000;
+    await client.start();
+    await client.initializeRequest();
+    return () => client.launchRequest(fields);
+  };
+  const stopped = (request) => Promise.all([client.waitForEvent("stopped"), request()]);
+  const HOON = "::  é\n=/  all  (gulf 1 5.000)\n=/  word  ['é😀' (lent all)]\nword\n";
+
+  it("takes breakpoints before the launch, moves them to code, counts in UTF-16 and pages a list", async () => {
+    const program = scratch("paged.hoon", HOON);
+    const start = await launch({ program });
+    const set = (line) => client.setBreakpointsRequest({ source: { path: program }, breakpoints: [{ line }] });
+    expect((await set(1)).body.breakpoints).toMatchObject([{ verified: false }]);
+    const [{ body }] = await Promise.all([client.waitForEvent("breakpoint"), start()]);
+    expect(body.breakpoint).toMatchObject({ verified: true, line: 2 });
+    expect((await set(9)).body.breakpoints).toMatchObject([{ verified: false }]);
+    await set(3);
+    await stopped(() => client.configurationDoneRequest());
+    for (let steps = 0; steps < 3; steps++)
+      await stopped(() => client.stepInRequest({ threadId: 1, granularity: "statement" }));
+    expect(await top()).toMatchObject({ line: 3, column: HOON.split("\n")[2].indexOf("(lent") + 1 });
+    const { variablesReference, indexedVariables } = (await client.evaluateRequest({ expression: "all", frameId: 0 }))
+      .body;
+    const page = (await client.variablesRequest({ variablesReference, start: 4000, count: 2 })).body.variables;
+    expect([indexedVariables, page]).toMatchObject([5000, [{ name: "4000", value: "4.001" }, { name: "4001" }]]);
+
+    writeFileSync(program, "~");
+    const { source } = await top("next");
+    expect((await client.sourceRequest({ sourceReference: source.sourceReference })).body.content).toBe(HOON);
+  });
+
+  it("runs to the end under noDebug", async () => {
+    const start = await launch({ program: scratch("plain.hoon", HOON), noDebug: true, stopOnEntry: true });
+    await start();
+    const [{ body }] = await Promise.all([client.waitForEvent("exited"), client.configurationDoneRequest()]);
+    expect(body.exitCode).toBe(0);
+  });
+});
+
+it("goes on with a run that was paused", async () => {
+  await client.initializeRequest();
+  const launched = client.launchRequest({ program: fixture("programs/count.jam") });
+  await client.pauseRequest({ threadId: 1 });
+  await launched;
+  const reason = async (request) => (await Promise.all([client.waitForEvent("stopped"), request()]))[0].body.reason;
+  expect(await reason(() => client.configurationDoneRequest())).toBe("pause");
+  expect(await reason(() => client.continueRequest({ threadId: 1 }))).toBe("end");
 });

@@ -27,7 +27,7 @@ function refuseName(wanted: string, names: string[]): never {
   const near =
     names.find((name) => name.startsWith(`+${word}:`)) ?? (names.length > 0 ? closest(`+${word}`, names) : "");
   const isNear =
-    near.startsWith(`+${word}:`) || distance(`+${word}`, near) <= Math.min(FARTHEST_SUGGESTION, word.length / 2);
+    near.startsWith(`+${word}:`) || distance(`+${word}`, near) <= Math.min(FARTHEST_SUGGESTION, word.length / 3);
   return refuse(`there is no arm, gate or jet called ${inert(wanted)} here${isNear ? `; did you mean ${near}?` : ""}`);
 }
 
