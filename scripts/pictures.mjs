@@ -74,6 +74,6 @@ async function picture(name, demo, ready, keys) {
 }
 
 mkdirSync("docs/pictures", { recursive: true });
-await picture("debug", "average", "crash:", "u");
+await picture("debug", "average", "crash:", "");
 await picture("flame", "repeats", "merged", "jj");
 await picture("diff", "diff", "different", "");

@@ -9,9 +9,7 @@ const launcher = scratch("dap.mjs", `process.argv.push("dap"); await import(${JS
 let client;
 
 beforeEach(async () => {
-  client = new DebugClient(process.execPath, launcher, "nockscope", {
-    env: { ...ENV, NOCKSCOPE_KERNEL: process.env.NOCKSCOPE_KERNEL },
-  });
+  client = new DebugClient(process.execPath, launcher, "nockscope", { env: ENV });
   client.defaultTimeout = 90_000;
   await client.start();
 });
@@ -48,29 +46,33 @@ it("stops on a line, reads a variable by name, steps back and continues in rever
   expect((await top("reverseContinueRequest")).line).toBe(0);
 });
 
-it.skipIf(!process.env.NOCKSCOPE_KERNEL)("debugs a Hoon file with the kernel in NOCKSCOPE_KERNEL", async () => {
-  await client.hitBreakpoint(
-    { program: fixture("examples/desk/gen/average.hoon"), args: ["70"] },
-    { path: fixture("examples/desk/lib/class-marks.hoon"), line: 14 },
-  );
-  expect([
-    await variable("marks"),
-    (await client.evaluateRequest({ expression: "(mul total count)", frameId: 0 })).body.result,
-  ]).toEqual(["~[74 89]", "326"]);
-  expect(await top("stepBackRequest")).toMatchObject({ name: "+mean", line: 13 });
-});
-
 onKernels(({ env }) => {
-  const launch = async (fields) => {
+  const restart = async () => {
     await client.stop();
     client = new DebugClient(process.execPath, launcher, "nockscope", { env: { ...ENV, ...env } });
     client.defaultTimeout = 90_000;
     await client.start();
+  };
+  const launch = async (fields) => {
+    await restart();
     await client.initializeRequest();
     return () => client.launchRequest(fields);
   };
   const stopped = (request) => Promise.all([client.waitForEvent("stopped"), request()]);
   const HOON = "::  é\n=/  all  (gulf 1 5.000)\n=/  word  ['é😀' (lent all)]\nword\n";
+
+  it("debugs a Hoon file", async () => {
+    await restart();
+    await client.hitBreakpoint(
+      { program: fixture("examples/desk/gen/average.hoon"), args: ["70"] },
+      { path: fixture("examples/desk/lib/class-marks.hoon"), line: 14 },
+    );
+    expect([
+      await variable("marks"),
+      (await client.evaluateRequest({ expression: "(mul total count)", frameId: 0 })).body.result,
+    ]).toEqual(["~[74 89]", "326"]);
+    expect(await top("stepBackRequest")).toMatchObject({ name: "+mean", line: 13 });
+  });
 
   it("takes breakpoints before the launch, moves them to code, counts in UTF-16 and pages a list", async () => {
     const program = scratch("paged.hoon", HOON);
@@ -91,7 +93,7 @@ onKernels(({ env }) => {
     expect([indexedVariables, page]).toMatchObject([5000, [{ name: "4000", value: "4.001" }, { name: "4001" }]]);
 
     writeFileSync(program, "~");
-    const { source } = await top("next");
+    const { source } = await top("nextRequest");
     expect((await client.sourceRequest({ sourceReference: source.sourceReference })).body.content).toBe(HOON);
   });
 

@@ -1,5 +1,6 @@
 import type { DebugProtocol as Dap } from "@vscode/debugprotocol";
 import { InputError, refuse } from "../../core/errors.js";
+import { statOf } from "../../disk/desk.js";
 import type { Task } from "../../tracer/replay/task.js";
 import type { Breakpoint } from "../../tracer/session/breakpoint.js";
 import type { Session } from "../../tracer/session/session.js";
@@ -36,7 +37,7 @@ export class EditorBreakpoints {
       served ??
       sources.find(({ name }) => isSameFile(name, source?.path)) ??
       refuse("this file is no part of the program");
-    if (!served && !isUnchanged(file)) refuse("this file has changed since the run was recorded");
+    if (!served && statOf(file.name) && !isUnchanged(file)) refuse("this file has changed since the run was recorded");
     return `${file.path}:${wanted.line}`;
   }
 

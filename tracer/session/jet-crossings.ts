@@ -30,6 +30,8 @@ interface Walk {
 const STRETCH = 200_000;
 /** In a gate, the way to its sample, and to the two halves of that. */
 const [SAMPLE, FIRST, SECOND] = ["10", "100", "101"];
+/** These run a part of their own Nock, and give its product. */
+const BINDERS = ["mule", "mole"];
 /** These give some of the items of their list, as they are. */
 const FILTERS = ["skim", "skip", "sort"];
 
@@ -90,7 +92,7 @@ export class JetCrossings {
     const [index = -1, rest = ""] = intoItem(path) ?? [];
     if (name === "turn") return from(calls[index], rest);
     if (name === "murn") return from(calls.filter(({ product }) => product !== 0)[index], `1${rest}`);
-    if (name === "roll" || name === "reel") return from(calls.at(-1), path);
+    if (["roll", "reel", ...BINDERS].includes(name)) return from(calls.at(-1), path);
     if (frame.wait === Wait.Virtual) return path.startsWith("1") ? from(calls[0], path.slice(1)) : undefined;
     if (!FILTERS.includes(name) || index < 0) return undefined;
     const item = follow(`${"1".repeat(index)}0`, this.childProduct(end, depth - 1))!;
@@ -109,7 +111,8 @@ export class JetCrossings {
     const isFold = name === "roll" || name === "reel";
     const index = name === "reel" ? (listItems(follow(FIRST, core))?.length ?? 0) - 1 - calls.length : calls.length;
     const item = `${FIRST}${"1".repeat(Math.max(0, index))}0`;
-    if (frame!.wait === Wait.Virtual) return inCore((name === "mink" ? `${FIRST}0` : SAMPLE) + path);
+    if (frame!.wait === Wait.Virtual) return inCore(`${FIRST}0${path}`);
+    if (BINDERS.includes(name)) return inCore(path);
     if (!path.startsWith(SAMPLE)) return SAMPLE.startsWith(path) ? undefined : inCore(SECOND + path);
     if (!isFold) return name === "sort" ? undefined : inCore(item + path.slice(SAMPLE.length));
     if (path.startsWith(FIRST)) return inCore(item + path.slice(FIRST.length));

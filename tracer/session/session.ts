@@ -34,8 +34,10 @@ export interface Stop {
 export interface ListedCall {
   step: number;
   call: number;
-  sample: Typed;
-  product: Typed | undefined;
+  sample: Noun;
+  product: Noun | undefined;
+  sampleType?: Noun;
+  productType?: Noun;
 }
 
 export interface LogLine {
@@ -250,12 +252,7 @@ export class Session {
       const sampleType = coreType && types.sides(types.resolve(types.sides(types.resolve(coreType).type)[1]).type)[0];
       const productType = frame ? this.frames.productType(frame) : this.scopes.libraryType(name, true);
       const product = yield* this.productOf(state, depth);
-      into.push({
-        step,
-        call,
-        sample: { value: slot(6, core) ?? core, type: sampleType },
-        product: product === undefined ? product : { value: product, type: productType },
-      });
+      into.push({ step, call, sample: slot(6, core) ?? core, product, sampleType, productType });
       at = step;
     }
   }

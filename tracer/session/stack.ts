@@ -95,8 +95,8 @@ export function activations(
       // A function that has called itself and waits for the product is a caller, to `o`.
       hasEntry ||= !isTail && inner.arm !== undefined && !names.of(inner.arm).isInner;
       if (!hasEntry) inner.entry = { depth, open };
-      if (inner.times === 1 && arm !== inner.repeated) inner.repeated = arm;
-      else if (arm === inner.repeated) inner.times++;
+      if (arm === inner.repeated) inner.times++;
+      else if (inner.times === 1 && arm === inner.arm) Object.assign(inner, { repeated: arm, times: 2 });
       inner.call = call;
       inner.depth = depth;
       inner.arm = arm;

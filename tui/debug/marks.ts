@@ -1,7 +1,7 @@
 import { grouped, plural } from "../../core/format.js";
 import type { Spot } from "../../core/hints/spot.js";
+import type { Noun } from "../../core/noun/noun.js";
 import type { Breakpoint } from "../../tracer/session/breakpoint.js";
-import type { Typed } from "../../tracer/session/scope.js";
 import type { ListedCall, Session } from "../../tracer/session/session.js";
 import type { Menu } from "../state.js";
 import type { Store } from "../store.js";
@@ -53,9 +53,9 @@ export const listCalls: KeyCommand = (store, session) => {
   const list = async (arm: string) => {
     const calls: ListedCall[] = [];
     await store.task(`listing the calls of ${arm}`, session.listCalls(arm, calls, MOST_CALLS_LISTED));
-    const print = (typed: Typed) => session.scopes.print(typed, store.size.width / 3);
-    const items = calls.map(({ step: at, call, sample, product }) => ({
-      text: `#${grouped(call).padEnd(10)} ${print(sample)}  →  ${product === undefined ? "no product" : print(product)}`,
+    const print = (value: Noun, type?: Noun) => session.scopes.print({ value, type }, store.size.width / 3);
+    const items = calls.map(({ step: at, call, sample, product, sampleType, productType }) => ({
+      text: `#${grouped(call).padEnd(10)} ${print(sample, sampleType)}  →  ${product === undefined ? "no product" : print(product, productType)}`,
       open: () => debugAt(store, at),
     }));
     store.list(
