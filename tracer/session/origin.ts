@@ -101,7 +101,8 @@ export class OriginFinder {
     if (patch) return made({ step, call: state.call }, "what-if", "the value put in by a what-if");
     if (step <= this.replay.start) {
       const where = step === 0 ? "the program's subject" : "the subject where this trace starts";
-      return made({ step: this.replay.start, call: state.call }, "input", `+${pathAxis(path)} of ${where}`);
+      const before = this.replay.program.hoon?.toolkit && step === 0 ? "what was there before the run, at " : "";
+      return made({ step: this.replay.start, call: state.call }, "input", `${before}+${pathAxis(path)} of ${where}`);
     }
     if (state.fresh) {
       if (frame!.wait === Wait.Cache) return productAt(step, depth, path);

@@ -89,7 +89,11 @@ export class Session {
 
   /** The crash, or where a run was stopped, or else the start. */
   *opening(): Task<number> {
-    if (this.summary.outcome !== "ok") return this.replay.end;
+    return this.summary.outcome === "ok" ? yield* this.firstExpression() : this.replay.end;
+  }
+
+  /** For an event, the first in the agent's own file, past its wrappers. */
+  *firstExpression(): Task<number> {
     const start = this.replay.stateAt(0);
     const own = this.replay.program.event?.opensIn;
     if (own !== undefined) {

@@ -87,9 +87,7 @@ const COMMANDS: Record<string, KeyCommand> = {
   c: (store) => runTo(store, 1, store.state.breakpoints),
   C: (store) => runTo(store, -1, store.state.breakpoints),
   "<": (store, session) =>
-    isAtSource(session, store.state)
-      ? moveBy(store, "seeking", session.move(session.replay.stateAt(0), "into", 1, "expression"))
-      : goTo(store, 0),
+    isAtSource(session, store.state) ? moveBy(store, "seeking", session.firstExpression()) : goTo(store, 0),
   ">": (store, { replay }) => goTo(store, replay.end),
   x: (store, { replay, summary }) =>
     summary.crash ? goTo(store, replay.end) : store.tell("this run does not crash; > goes to its end"),
