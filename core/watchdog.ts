@@ -11,14 +11,19 @@ export const watchdog = { maxAtomBytes: LARGEST_ATOM_BYTES, check: (): void => {
 
 const WORK_BETWEEN_CHECKS = 1 << 18;
 let workLeft = WORK_BETWEEN_CHECKS;
+let workBefore = 0;
 
 /** Accounts for work in units of about one cell. */
 export function charge(work: number): void {
   workLeft -= work;
   if (workLeft > 0) return;
+  workBefore += WORK_BETWEEN_CHECKS - workLeft;
   workLeft = WORK_BETWEEN_CHECKS;
   watchdog.check();
 }
+
+/** All that has been charged. Unlike time, it is the same on every run. */
+export const workDone = (): number => workBefore + WORK_BETWEEN_CHECKS - workLeft;
 
 /** Refuses an atom before it is allocated. */
 export function reserveBits(bits: number): void {

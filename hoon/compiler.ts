@@ -2,6 +2,7 @@ import { InputError, LimitError } from "../core/errors.js";
 import { inert } from "../core/format.js";
 import type { Spot } from "../core/hints/spot.js";
 import { spotOnLine, spotText } from "../core/hints/spot.js";
+import type { Arm } from "../core/machine/arm.js";
 import { subFormulas } from "../core/machine/formula.js";
 import { Memo } from "../core/machine/memo.js";
 import { cord } from "../core/noun/atom.js";
@@ -31,11 +32,19 @@ const CAST = tuple(cord("ktls"), new Cell(0, 2), 0, 3);
 /** In the core that `+mint` recurses in: the expression, and the type of its subject. */
 const EXPRESSION = 29;
 const SUBJECT_TYPE = 62;
+/** The spot that `+mint` has come to, given the core that it recurses in. */
+export function spotBeingMinted(core: Noun): Noun | undefined {
+  const expression = slot(EXPRESSION, core);
+  return slot(2, expression) === DBUG ? slot(6, expression) : undefined;
+}
+
 /** The arm that `+mint` enters for every expression: the `$` of the `|^` that is its body. */
-function mintLoop(battery: Noun): Noun | undefined {
+export function mintLoop({ dashboard, arms }: Runtime): Arm | undefined {
+  const battery = dashboard.registrations.find(({ label }) => label.endsWith("/ut/mint"))?.arm.formula;
   for (let formula: Noun | undefined = battery; formula !== undefined; formula = subFormulas(formula).at(-1)) {
     const isCoreCall = slot(2, formula) === 8 && slot(12, formula) === 1 && slot(14, formula) === 9;
-    if (isCoreCall) return slot(slot(30, formula) ?? 0, new Cell(slot(13, formula)!, 0));
+    const loop = isCoreCall ? slot(slot(30, formula) ?? 0, new Cell(slot(13, formula)!, 0)) : undefined;
+    if (isCell(loop)) return Object.assign(arms.of(loop), { pinned: true });
   }
   return undefined;
 }
@@ -60,15 +69,12 @@ export class HoonCompiler {
     private readonly toolkit: Toolkit,
     private readonly skipsDocs = false,
   ) {
-    const { dashboard, arms } = runtime;
-    const mint = dashboard.registrations.find(({ label }) => label.endsWith("/ut/mint"));
-    const loop = mint && mintLoop(mint.arm.formula);
-    if (!isCell(loop)) return;
+    const loop = mintLoop(runtime);
+    if (loop === undefined) return;
     // The compiler gives no types but the product's, so the rest are noted as it goes by them.
-    Object.assign(arms.of(loop), { pinned: true }).watch = (core) => {
-      const expression = slot(EXPRESSION, core);
-      if (slot(2, expression) === DBUG)
-        this.scopes.add(new Cell(slot(6, expression) ?? 0, slot(SUBJECT_TYPE, core) ?? 0), true);
+    loop.watch = (core) => {
+      const spot = spotBeingMinted(core);
+      if (spot !== undefined) this.scopes.add(new Cell(spot, slot(SUBJECT_TYPE, core) ?? 0), true);
     };
   }
 

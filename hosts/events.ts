@@ -3,6 +3,7 @@ import type { Noun } from "../core/noun/noun.js";
 import { type Cell, tuple } from "../core/noun/noun.js";
 import type { Program } from "../core/program.js";
 import type { Runtime } from "../core/runtime.js";
+import type { Types } from "../hoon/types.js";
 
 /** One evaluation that a host asks for. */
 export interface Evaluation {
@@ -81,6 +82,8 @@ export interface EventHost {
   play(stage: Stage): Promise<void>;
   /** Its state, as `--state` takes it. */
   saved?(): Promise<Noun>;
+  /** Where the state is a vase: what reads its type, and the kernel, which is no part of its weight. */
+  readonly library?: { types: Types; value: Noun };
   /** What is left to say once the events are over, and whether that is a failure. */
   ending?(): Promise<{ lines: string[]; failed?: boolean }>;
 }

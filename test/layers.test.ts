@@ -54,7 +54,12 @@ it.each(CORE_LAYERS)("core/%s imports only from the parts of core before it", (p
 });
 
 it("has no circle of imports but the compiler's own recursion", () =>
-  expect(inCircles(graph).sort()).toEqual(["core/compiler/calls", "core/compiler/generator", "core/compiler/loop"]));
+  expect(inCircles(graph).sort()).toEqual([
+    "core/compiler/calls",
+    "core/compiler/generator",
+    "core/compiler/hints",
+    "core/compiler/loop",
+  ]));
 
 it("sees a new circle", () =>
   expect(inCircles(new Map([...graph, ["core/noun/noun", ["core/noun/equal"]]]))).toContain("core/noun/equal"));

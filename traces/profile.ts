@@ -1,5 +1,5 @@
 /** `miss` is a gate with a `%fast` hint whose Nock ran. */
-export type FrameKind = "own" | "library" | "jet" | "miss" | "bout";
+export type FrameKind = "own" | "library" | "jet" | "miss" | "bout" | "spin";
 
 export const KIND_NAMES: Record<FrameKind, string> = {
   own: "your arm",
@@ -7,12 +7,18 @@ export const KIND_NAMES: Record<FrameKind, string> = {
   jet: "jet",
   miss: "jet miss",
   bout: "%bout",
+  spin: "%spin",
 };
 
 export interface ProfileFrame {
   name: string;
   kind: FrameKind;
+  /** Where it is written. */
+  file?: string;
+  line?: number;
 }
+
+export const isSpan = ({ kind }: ProfileFrame): boolean => kind === "bout" || kind === "spin";
 
 export type Metric = "steps" | "ms";
 export type Cost = Record<Metric, number>;
@@ -27,7 +33,9 @@ export interface ProfileNode {
   self: Cost;
   total: Cost;
   /** The longest single call, for a run that can be replayed. */
-  costliest?: { step: number; steps: number };
+  costliest?: Cost & { step: number };
+  /** The first line of the user's that led here: `gen/hello.hoon:7`. */
+  calledAt?: string;
 }
 
 /** The cost since the sample before, all put down to one stack. */
@@ -59,9 +67,9 @@ export class Profile {
     this.root = this.add(undefined, this.frame("(top level)", "own"));
   }
 
-  frame(name: string, kind: FrameKind): ProfileFrame {
+  frame(name: string, kind: FrameKind, place?: Pick<ProfileFrame, "file" | "line">): ProfileFrame {
     const key = `${kind} ${name}`;
-    return this.frames.get(key) ?? this.frames.set(key, { name, kind }).get(key)!;
+    return this.frames.get(key) ?? this.frames.set(key, { ...place, name, kind }).get(key)!;
   }
 
   private add(parent: ProfileNode | undefined, frame: ProfileFrame): ProfileNode {
@@ -116,16 +124,16 @@ export class Profile {
   withoutRecursion(): Profile {
     return this.rearranged((copy, node, parent) => {
       if (parent === undefined) return copy.root;
-      const frame = copy.frame(node.frame.name, node.frame.kind);
+      const frame = copy.frame(node.frame.name, node.frame.kind, node.frame);
       return ancestry(parent).find((above) => above.frame === frame) ?? copy.child(parent, frame);
     });
   }
 
-  /** Only what ran inside the `%bout` spans with this label. */
+  /** Only what ran inside the spans with this label. */
   insideSpan(label: string): Profile {
-    return this.rearranged((copy, { frame: { name, kind } }, parent) => {
-      const starts = kind === "bout" && name === label;
-      return parent || starts ? copy.child(parent ?? copy.root, copy.frame(name, kind)) : undefined;
+    return this.rearranged((copy, { frame }, parent) => {
+      const starts = isSpan(frame) && frame.name === label;
+      return parent || starts ? copy.child(parent ?? copy.root, copy.frame(frame.name, frame.kind, frame)) : undefined;
     });
   }
 
@@ -138,7 +146,7 @@ export class Profile {
     for (const node of this.nodes) {
       of(node.frame).calls += node.calls;
       let owner = node;
-      while (owner.frame.kind === "bout") owner = owner.parent!;
+      while (isSpan(owner.frame)) owner = owner.parent!;
       addCost(of(owner.frame).self, node.self);
     }
     for (const node of outermost(this.root, (each) => each.frame)) addCost(of(node.frame).total, node.total);
@@ -153,12 +161,16 @@ export function addCost(sum: Cost, more: Cost): void {
 
 export function absorb(
   target: ProfileNode,
-  { calls, self, costliest }: Pick<ProfileNode, "calls" | "self" | "costliest">,
+  { calls, self, costliest, calledAt }: Pick<ProfileNode, "calls" | "self" | "costliest" | "calledAt">,
 ): void {
   target.calls += calls;
   addCost(target.self, self);
-  if (costliest && costliest.steps > (target.costliest?.steps ?? -1)) target.costliest = costliest;
+  target.calledAt ??= calledAt;
+  if (costliest && (!target.costliest || byCost(costliest, target.costliest) < 0)) target.costliest = costliest;
 }
+
+/** The costliest first. A jet takes no steps, and goes by its time. */
+export const byCost = (a: Cost, b: Cost): number => b.steps - a.steps || b.ms - a.ms;
 
 /** A node and those above it, the root first. */
 export function ancestry(node: ProfileNode): ProfileNode[] {
@@ -220,8 +232,8 @@ export function spansInOrder({ samples }: Profile, metric: Metric): Span[] {
 
 /** A frame's name as it stands in an export, where there is no colour to tell its kind. */
 export const markedName = ({ name, kind }: ProfileFrame): string =>
-  kind === "bout"
-    ? `%bout ${name}`.trim()
+  isSpan({ name, kind })
+    ? `%${kind} ${name}`.trim()
     : kind === "jet"
       ? `${name} [jet]`
       : kind === "miss"
@@ -231,5 +243,6 @@ export const markedName = ({ name, kind }: ProfileFrame): string =>
 export function frameFromMarked(profile: Profile, text: string): ProfileFrame {
   const [, name, mark] = /^(.*) \[(jet|no jet)\]$/s.exec(text) ?? [];
   if (name !== undefined) return profile.frame(name, mark === "jet" ? "jet" : "miss");
-  return /^%bout( |$)/.test(text) ? profile.frame(text.slice(6), "bout") : profile.frame(text, "own");
+  const span = /^%(bout|spin)( |$)/.exec(text)?.[1] as FrameKind | undefined;
+  return span ? profile.frame(text.slice(6), span) : profile.frame(text, "own");
 }

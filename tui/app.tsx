@@ -7,8 +7,10 @@ import { ForeignLog, SessionLog } from "./debug/log-views.js";
 import { positionText, standingMessage } from "./debug/travel.js";
 import { BuildErrorView, DebugView } from "./debug/view.js";
 import { ViewerPane } from "./debug/viewer.js";
+import { SourceDiffView } from "./diff/source.js";
 import { DiffView } from "./diff/view.js";
 import { EventsView } from "./events.js";
+import { LinesView } from "./flame/lines.js";
 import { FlameView } from "./flame/view.js";
 import { HINTS, HOON_HINTS, VIEWER_HINTS } from "./help.js";
 import { JetsView } from "./jets.js";
@@ -74,7 +76,9 @@ function footer({ view, viewer, granularity, content }: UiState, width: number, 
       ? VIEWER_HINTS
       : view === "debug" && granularity !== "nock" && content.session?.replay.program.hoon
         ? HOON_HINTS
-        : HINTS[view]
+        : view === "diff" && content.sourceDiff
+          ? "Enter debug A  b debug B"
+          : HINTS[view]
     ).split("  "),
     "? help",
   ];
@@ -83,7 +87,7 @@ function footer({ view, viewer, granularity, content }: UiState, width: number, 
 }
 
 function status(
-  { prompt, busy, message, view, content: { session, comparison }, position, buildError }: UiState,
+  { prompt, busy, message, view, content: { session, comparison, sourceDiff }, position, buildError }: UiState,
   width: number,
   { options: { isTest }, canStop }: Store,
 ): Line[] {
@@ -95,7 +99,9 @@ function status(
         [canStop ? "   Esc stops" : "", STYLE.dim],
       ],
     ];
-  const verdict = comparison && { text: verdictText(comparison), isError: comparison.verdict !== "same" };
+  const verdict = sourceDiff
+    ? { text: sourceDiff.headline, isError: sourceDiff.verdict !== "same" }
+    : comparison && { text: verdictText(comparison), isError: comparison.verdict !== "same" };
   const shown =
     message ??
     (buildError && { text: "it does not build; Ctrl-E edits it, and a save runs it again", isError: true }) ??
@@ -122,23 +128,27 @@ const NOTHING_TO_SHOW = {
 
 function Body({ state, ...size }: Size & { state: UiState }) {
   const { view, menu, position, busy } = state;
-  const { session, log, profile, baseline, jets, events, comparison } = state.content;
+  const { session, log, profile, baseline, jets, events, comparison, lines, sourceDiff } = state.content;
   if (menu) {
     const hasCursor = menu.items.some(({ open, remove }) => open ?? remove) || menu.items.length > size.height - 2;
-    const lines = around(menu.items, menu.cursor, size.height - 2, ({ text }, index) =>
+    const items = around(menu.items, menu.cursor, size.height - 2, ({ text }, index) =>
       selectedIf(hasCursor && index === menu.cursor, [` ${text}`]),
     );
-    return <Pane {...size} title={menu.title} lines={lines.length > 0 ? lines : [[" (none)"]]} focused />;
+    return <Pane {...size} title={menu.title} lines={items.length > 0 ? items : [[" (none)"]]} focused />;
   }
   if (state.viewer) return <ViewerPane {...size} viewer={state.viewer} />;
   if (view === "debug" && state.buildError) return <BuildErrorView {...size} error={state.buildError} />;
   if (view === "debug" && session && position) return <DebugView {...size} session={session} state={state} />;
   if (view === "log" && session && position) return <SessionLog {...size} session={session} state={state} />;
   if ((view === "log" || view === "debug") && log) return <ForeignLog {...size} tree={log} call={state.logCall} />;
+  if (view === "flame" && profile && lines && state.flame.showsLines)
+    return <LinesView {...size} lines={lines} whole={profile.root.total} flame={state.flame} />;
   if (view === "flame" && profile)
     return <FlameView {...size} profile={profile} baseline={baseline} flame={state.flame} />;
   if (view === "jets" && jets) return <JetsView {...size} jets={jets} row={state.jetRow} />;
   if (view === "events" && events) return <EventsView {...size} events={events} row={state.eventRow} />;
+  if (view === "diff" && sourceDiff)
+    return <SourceDiffView {...size} report={sourceDiff} row={state.diff.cursor ?? 0} />;
   if (view === "diff" && comparison) return <DiffView {...size} comparison={comparison} diff={state.diff} />;
   const waiting = busy !== undefined || (session !== undefined && view !== "diff");
   return (

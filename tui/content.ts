@@ -1,13 +1,22 @@
 import type { Patch } from "../core/machine/services.js";
 import type { Comparison } from "../tracer/diff/compare.js";
+import type { SourceReport } from "../tracer/diff/source/report.js";
 import type { EventRow } from "../tracer/events/list.js";
 import type { JetRow } from "../tracer/profile/jet-report.js";
+import type { LineCost } from "../tracer/profile/line-report.js";
+import type { Names } from "../tracer/replay/names.js";
 import type { Session } from "../tracer/session/session.js";
 import type { CallTree } from "../traces/call-tree.js";
 import type { Profile } from "../traces/profile.js";
 
 export const VIEWS = ["debug", "log", "flame", "jets", "diff", "events"] as const;
 export type View = (typeof VIEWS)[number];
+
+/** The costs of lines, with the sources that they are in. */
+export interface CostedLines {
+  costs: LineCost[];
+  names: Names;
+}
 
 /** What there is to look at. A view whose part is missing says so, or works it out from the session. */
 export interface Content {
@@ -18,8 +27,11 @@ export interface Content {
   /** An earlier profile, against which `profile` is coloured. */
   baseline?: Profile;
   jets?: JetRow[];
+  lines?: CostedLines;
   events?: EventRow[];
   comparison?: Comparison;
+  /** In place of `comparison`, for two runs of Hoon. */
+  sourceDiff?: SourceReport;
   /** The sessions of the comparison's two sides, where they are runs of ours. */
   sides?: (Session | undefined)[];
 }
@@ -46,5 +58,7 @@ export interface UiOptions {
   breakpoints?: string[];
   /** Narrows the Flame view to a `%bout` span. */
   bout?: string;
+  /** Opens the Flame view on the source. */
+  lines?: boolean;
   colour: boolean;
 }

@@ -9,9 +9,11 @@ import { editSource, rerun } from "./debug/rerun.js";
 import { adopt, runTo } from "./debug/travel.js";
 import { compareSides } from "./debug/values.js";
 import { viewerKey } from "./debug/viewer.js";
+import { sourceDiffKey } from "./diff/source.js";
 import { diffKey } from "./diff/view.js";
 import { ensureEvents, eventsKey } from "./events.js";
 import { flameKey } from "./flame/keys.js";
+import { hasSource } from "./flame/lines.js";
 import { HELP, VIEWER_HELP } from "./help.js";
 import { jetsKey } from "./jets.js";
 import { CURSOR_KEYS, type FlameState, initialState, type Menu } from "./state.js";
@@ -47,8 +49,10 @@ async function ensureProfile(store: Store): Promise<void> {
     ...store.state.content,
     profile: bout === undefined ? run.profile : run.profile.insideSpan(bout),
     jets: run.jets,
+    lines: { costs: run.lines, names: session.names },
   };
-  store.set({ content, flame: openingFlame(content), jetRow: 0 });
+  const showsLines = store.options.lines === true && hasSource(content.lines);
+  store.set({ content, flame: { ...openingFlame(content), showsLines }, jetRow: 0 });
   if (run.summary.steps < end) store.tell(`stopped: this profile covers the first ${rounded(run.summary.steps)} steps`);
 }
 
@@ -94,6 +98,7 @@ function handle(store: Store, key: string): unknown {
   if (view === "flame") return content.profile && flameKey(store, content.profile, key);
   if (view === "events") return content.events && eventsKey(store, content.events, key);
   if (view === "jets") return content.jets && jetsKey(store, content.jets, key);
+  if (view === "diff" && content.sourceDiff) return sourceDiffKey(store, content.sourceDiff, key);
   if (view === "diff") return content.comparison && diffKey(store, content.comparison, key);
   return content.session && position ? debugKey(store, content.session, key) : content.log && logKey(store, key);
 }

@@ -39,6 +39,7 @@ export const HELP: Record<View, string[]> = {
     "m        time or steps   o        merged or in time order",
     "r        fold recursion  c        charts",
     "t        table, with callers and callees; s sorts it",
+    "v        the source, with each line's cost; n N go by cost",
     "",
     ...EVERYWHERE,
   ],
@@ -69,7 +70,7 @@ export const HELP: Record<View, string[]> = {
 export const HINTS: Record<View, string> = {
   debug: "s step  n next  o out  w origin",
   log: "s step  n next  o out  g go to",
-  flame: "z zoom  / find  t table  m unit",
+  flame: "v source  t table  z zoom  / find  m unit",
   jets: "h go to hit  m go to miss",
   events: "n failure  Enter debug",
   diff: "n next  N previous  Enter debug",

@@ -47,6 +47,8 @@ export interface Result {
   step: number;
 }
 
+export type LinePlace = Pick<Spot, "path" | "line">;
+
 export interface FlameState {
   metric: Metric;
   inTimeOrder: boolean;
@@ -57,6 +59,9 @@ export interface FlameState {
   search: string;
   showsTable: boolean;
   showsCharts: boolean;
+  showsLines: boolean;
+  /** Undefined for the costliest. */
+  line: LinePlace | undefined;
   row: number;
   sortColumn: number;
 }
@@ -152,6 +157,8 @@ export const initialState = (view: View): UiState => ({
     search: "",
     showsTable: false,
     showsCharts: true,
+    showsLines: false,
+    line: undefined,
     row: 0,
     sortColumn: 0,
   },

@@ -21,6 +21,7 @@ import { watchedPaths } from "../watch.js";
 interface DebugFlags extends Flags {
   break?: string[];
   bout?: string;
+  lines?: boolean;
 }
 
 export const hasTerminal = (): boolean => isatty(1) && process.env.TERM !== "dumb";
@@ -71,7 +72,7 @@ function hostOf(input: Input, given: Flags): UiOptions["host"] {
 }
 
 export async function openUi(
-  options: Pick<UiOptions, "view" | "load" | "breakpoints" | "bout" | "host" | "watch" | "isTest">,
+  options: Pick<UiOptions, "view" | "load" | "breakpoints" | "bout" | "lines" | "host" | "watch" | "isTest">,
   flags: Flags = {},
 ): Promise<void> {
   requireTerminal();
@@ -110,7 +111,16 @@ export function debugInput(input: Input, flags: DebugFlags, view: View): Promise
     ? (onSave: () => void) => void watchSources(watchedPaths([input.argument!], flags), onSave).unref()
     : undefined;
   return openUi(
-    { view, load, host, watch, isTest: /^\+?test-/.test(flags.arm ?? ""), breakpoints: flags.break, bout: flags.bout },
+    {
+      view,
+      load,
+      host,
+      watch,
+      isTest: /^\+?test-/.test(flags.arm ?? ""),
+      breakpoints: flags.break,
+      bout: flags.bout,
+      lines: flags.lines,
+    },
     flags,
   );
 }

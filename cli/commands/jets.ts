@@ -1,8 +1,9 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { duration, grouped, inert, percent, plural, rounded } from "../../core/format.js";
 import { BUILT_IN, shortLabel } from "../../core/jets/catalog.js";
 import { DEFAULT_BUDGET, JetVerifier } from "../../tracer/diff/verify-jets.js";
 import { type JetRow, jetRemarks } from "../../tracer/profile/jet-report.js";
+import { type OtherRuntime, RUNTIME_NAMES } from "../../tracer/profile/native-jets.js";
 import { endingText } from "../../tracer/record/ending.js";
 import { count, examples, type Flags, withProgramFlags } from "../flags.js";
 import { openInput } from "../input/open.js";
@@ -19,6 +20,7 @@ interface JetsFlags extends Flags {
   budget?: number;
   repro?: string;
   list?: boolean;
+  runtime?: OtherRuntime;
   ui?: boolean;
 }
 
@@ -46,7 +48,15 @@ async function jets(argument: string | undefined, flags: JetsFlags): Promise<voi
   const input = openInput(argument, flags, ["program", "trace"]);
   if (flags.ui) return debugInput(input, flags, "jets");
   const verifier = flags.verify ? new JetVerifier(flags.budget) : undefined;
-  const { jets: rows, summary, machine } = await profileOf(await loadRunnable(input, flags), flags, verifier?.inspect);
+  const {
+    jets: rows,
+    summary,
+    machine,
+  } = await profileOf(await loadRunnable(input, flags), flags, {
+    inspectJet: verifier?.inspect,
+    opensCompiler: true,
+    runtime: flags.runtime,
+  });
   if (!flags.json) say(...jetTable(rows, summary.steps));
   if (summary.outcome !== "ok")
     note(`${inert(endingText(summary))}; the report covers its ${plural(summary.steps, "step")}`);
@@ -68,6 +78,11 @@ export const jetsCommand = (parent: Command): Command =>
     .option("--verify", "run each jet and its own Nock on the same samples, and compare")
     .option("--budget <steps>", `the steps that one check may take (default: ${grouped(DEFAULT_BUDGET)})`, count)
     .option("--repro <file>", "where to save the first mismatch as a program (default: the temporary folder)")
+    .addOption(
+      new Option("--runtime <name>", "the runtime to compare misses with (default: by the kernel)").choices(
+        Object.keys(RUNTIME_NAMES),
+      ),
+    )
     .option("--list", "list the built-in jets")
     .option("--ui", "open the Jets view")
     .option("--json", "print one JSON object")

@@ -12,12 +12,15 @@ import { type Atom, isCell, type Noun } from "../../core/noun/noun.js";
 import { parseNoun } from "../../core/noun/parse.js";
 import { type AtomStyle, CUT, printedLength, printNoun } from "../../core/noun/print.js";
 import { readBytes, writeWhole } from "../../disk/files.js";
+import { isSavedState, readSavedState } from "../../hosts/nockapp/saved-state.js";
 import { readNoun } from "../../traces/formats/noun-file.js";
-import { examples, type Flags, withSizeFlags } from "../flags.js";
+import { examples, type Flags, withBuildFlags, withHostFlags, withSizeFlags } from "../flags.js";
+import { openInput } from "../input/open.js";
 import { note, say, sayJson, write } from "../output.js";
 
 interface NounFlags extends Flags {
   mug?: boolean;
+  size?: boolean;
   axis?: Atom;
   to?: "jam" | "text";
   cue?: boolean;
@@ -37,7 +40,8 @@ function load(argument: string | undefined, flags: NounFlags): Noun {
     throw new InputError("give a file (- for standard input) or -e TEXT");
   const bytes = argument === undefined ? undefined : readBytes(argument, flags.maxInput);
   return within(argument === "-" ? "standard input" : (argument ?? "-e"), () => {
-    const read = bytes ? readNoun(bytes) : parseNoun(flags.eval!);
+    const file = bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    const read = !file ? parseNoun(flags.eval!) : isSavedState(file) ? readSavedState(file).read() : readNoun(file);
     if (flags.cue && isCell(read)) throw new InputError("--cue needs an atom, and this is a cell");
     const whole = flags.cue ? cue(toBytes(read as Atom)) : read;
     const part = slot(flags.axis ?? 1, whole);
@@ -59,7 +63,17 @@ function converted(noun: Noun, { to, atoms, output }: NounFlags): Uint8Array | s
   return `${printNoun(noun, Number.POSITIVE_INFINITY, atoms)}\n`;
 }
 
-function showNoun(argument: string | undefined, flags: NounFlags): void {
+async function showSize(argument: string | undefined, flags: NounFlags): Promise<void> {
+  const { weighNoun, weighProgram, weightLines } = await import("./noun-size.js");
+  const isProgram = argument?.endsWith(".hoon") || flags.orders !== undefined || flags.state !== undefined;
+  const whole = isProgram
+    ? await weighProgram(openInput(argument, flags, ["program"]), flags)
+    : weighNoun(load(argument, flags));
+  return flags.json ? sayJson(whole) : say(...weightLines(whole));
+}
+
+async function showNoun(argument: string | undefined, flags: NounFlags): Promise<void> {
+  if (flags.size) return showSize(argument, flags);
   const noun = load(argument, flags);
   if (flags.to !== undefined || flags.output !== undefined) {
     const content = converted(noun, flags);
@@ -77,21 +91,26 @@ function showNoun(argument: string | undefined, flags: NounFlags): void {
 
 export const nounCommand = (parent: Command): Command =>
   withSizeFlags(
-    parent
-      .command("noun [file]")
-      .description("print, mug, slice or convert a noun")
-      .option("-e, --eval <text>", "noun text, in place of a file")
-      .option("--mug", "print only the mug")
-      .option("--axis <n>", "take the part at this axis", axis)
-      .option("--cue", "read the noun, an atom, as a jam")
-      .addOption(new Option("--to <format>", "convert the whole noun").choices(["jam", "text"]))
-      .addOption(
-        new Option("--atoms <style>", "how to print atoms")
-          .choices(["plain", "decimal", "hex", "auto"])
-          .default("plain"),
-      )
-      .option("-o, --output <file>", "write to a file")
-      .option("--json", "print one JSON object"),
+    withBuildFlags(
+      withHostFlags(
+        parent
+          .command("noun [file]")
+          .description("print, mug, weigh, slice or convert a noun")
+          .option("-e, --eval <text>", "noun text, in place of a file")
+          .option("--mug", "print only the mug")
+          .option("--size", "show which parts hold its memory; takes a Hoon file, an agent or a NockApp too")
+          .option("--axis <n>", "take the part at this axis", axis)
+          .option("--cue", "read the noun, an atom, as a jam")
+          .addOption(new Option("--to <format>", "convert the whole noun").choices(["jam", "text"]))
+          .addOption(
+            new Option("--atoms <style>", "how to print atoms")
+              .choices(["plain", "decimal", "hex", "auto"])
+              .default("plain"),
+          )
+          .option("-o, --output <file>", "write to a file")
+          .option("--json", "print one JSON object"),
+      ),
+    ).optionsGroup("Limits (exit 3):"),
   )
     .addHelpText(
       "after",

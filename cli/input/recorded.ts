@@ -1,9 +1,8 @@
 import { within } from "../../core/errors.js";
 import { rounded } from "../../core/format.js";
-import type { JetInspector } from "../../core/jets/probe.js";
 import { requireText } from "../../disk/text.js";
 import { treeOfLog } from "../../tracer/diff/sides.js";
-import { type ProfiledRun, profileProgram } from "../../tracer/profile/run.js";
+import { type ProfiledRun, type ProfileOptions, profileProgram } from "../../tracer/profile/run.js";
 import { record } from "../../tracer/record/record.js";
 import type { CallTree } from "../../traces/call-tree.js";
 import { readChrome } from "../../traces/formats/chrome.js";
@@ -45,10 +44,10 @@ export function importedProfile(input: Input, flags: Flags): Profile {
 export function profileOf(
   { program, settings, replay }: Runnable,
   flags: Flags,
-  inspectJet?: JetInspector,
+  more: ProfileOptions = {},
 ): Promise<ProfiledRun> {
   const print = replay ? undefined : note;
   return watched("profiling", { ...limitsOf(flags), ...replay }, (options) =>
-    profileProgram(program, settings, { ...options, ...replay, print, inspectJet }),
+    profileProgram(program, settings, { ...options, ...replay, print, ...more }),
   );
 }

@@ -171,7 +171,8 @@ function callJet(generator: Generator, registration: Registration, core: Value, 
     if (isAtom) out.line(`if (typeof ${values.at(-1)} === "object") ${wrong()}`);
   }
   const small = values.map((code) => `typeof ${code} === "number"`).join(" && ");
-  const startedAt = generator.runtime.probe && out.declare(`${small || "false"} ? 0 : probe.now()`);
+  const startedAt =
+    generator.runtime.probe && out.declare(jet.isQuick ? "0" : `${small || "false"} ? 0 : probe.start()`);
   const product = out.declare();
   // The stepper meets the same error again, and has the stack to report it with.
   out.line(`try { v${product} = ${out.constant(jet.run)}(${values.join(", ")}); } catch {}`);

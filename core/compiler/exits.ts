@@ -1,7 +1,8 @@
 import type { Arm } from "../machine/arm.js";
 import { Wait } from "../machine/frame.js";
 import type { Registers } from "../machine/registers.js";
-import { follow } from "../noun/axis.js";
+import { SPOT } from "../machine/tags.js";
+import { follow, slot } from "../noun/axis.js";
 import { Cell, type Noun } from "../noun/noun.js";
 import { type Count, constant, type Value } from "./value.js";
 import type { Writer } from "./writer.js";
@@ -15,6 +16,9 @@ export interface PendingFrame {
   step: Count;
   place: Place;
 }
+
+export const isSpotFrame = ({ wait, formula }: Pick<PendingFrame, "wait" | "formula">): boolean =>
+  wait === Wait.Framed && slot(12, formula) === SPOT;
 
 /** Where a formula stands in its function. With no `waiting` frame, its product is the function's. */
 export interface Place {

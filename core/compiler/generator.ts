@@ -1,13 +1,14 @@
 import type { Unit } from "../machine/arm.js";
 import { formulaSize, isWellFormed } from "../machine/formula.js";
 import { Wait } from "../machine/frame.js";
-import { FAST, hasEffect, isFrameTag, MEMO, SPOT } from "../machine/tags.js";
+import { hasEffect } from "../machine/tags.js";
 import { bitLength } from "../noun/atom.js";
 import { axisPath } from "../noun/axis.js";
 import { type Atom, type Cell, isCell, NO, type Noun, YES } from "../noun/noun.js";
-import { callArm, callComputed, callPiece, registerCore } from "./calls.js";
+import { callArm, callComputed, callPiece } from "./calls.js";
 import type { CompilerContext } from "./context.js";
 import { ExitPlan, type PendingFrame, type Place } from "./exits.js";
+import { emitHint } from "./hints.js";
 import type { Loop } from "./loop.js";
 import { constant, isLoobean, type Part, part, partKey, plus, side, type Value } from "./value.js";
 import { type Leave, Writer } from "./writer.js";
@@ -72,13 +73,13 @@ export class Generator {
     return product;
   }
 
-  private child(step: Step, wait: Wait, formula: Noun, held: Value = constant(0)): Emitted {
+  child(step: Step, wait: Wait, formula: Noun, held: Value = constant(0)): Emitted {
     const call = this.out.scope.calls;
     this.out.scope.calls = plus(call, 1);
     return this.emit(formula, step.subject, { waiting: { ...step, wait, held }, call, arm: undefined, fresh: true });
   }
 
-  private tail(step: Step, formula: Noun, subject = step.subject): Emitted {
+  tail(step: Step, formula: Noun, subject = step.subject): Emitted {
     return this.emit(formula, subject, { ...step.place, fresh: false });
   }
 
@@ -136,7 +137,7 @@ export class Generator {
       case 10:
         return isUsableAxis((first as Cell).head) ? this.edit(step, first as Cell, second) : out.giveUp(leave);
       case 11:
-        if (isCell(first)) return this.hint(step, first, second, leave);
+        if (isCell(first)) return emitHint(this, step, first, second, leave);
         return hasEffect(first) ? out.giveUp(leave) : this.tail(step, second);
       default:
         return out.giveUp(leave);
@@ -178,7 +179,7 @@ export class Generator {
     return this.fork(step.place, `${code} === 0`, whenYes, () => branch(no));
   }
 
-  private fork(place: Place, condition: string, ...branches: [() => Emitted, () => Emitted]): Emitted {
+  fork(place: Place, condition: string, ...branches: [() => Emitted, () => Emitted]): Emitted {
     const { out } = this;
     const joined = place.waiting && { product: out.declare(), steps: out.declare(), calls: out.declare() };
     const products: Value[] = [];
@@ -218,35 +219,5 @@ export class Generator {
       return this.out.pair(head, rebuild(tail, at + 1), origin);
     };
     return rebuild(target!, 0);
-  }
-
-  private hint(step: Step, { head, tail: clueFormula }: Cell, body: Noun, leave: Leave): Emitted {
-    const { out } = this;
-    const tag = head as Atom;
-    if (hasEffect(tag) && tag !== FAST && tag !== MEMO) return out.giveUp(leave);
-    const clue = this.child(step, Wait.Clue, clueFormula);
-    if (clue === undefined) return undefined;
-    if (isFrameTag(tag)) {
-      const isWatched = this.runtime.spots !== undefined && tag === SPOT;
-      const now = () => out.count(out.scope.steps);
-      if (isWatched) out.line(`runtime.spots.enter(${out.code(clue)}, ${out.count(out.scope.calls)}, ${now()});`);
-      const product = this.child(step, Wait.Framed, body, clue);
-      if (isWatched && product)
-        out.line(`runtime.spots.leave(${out.count(step.place.call)} + 1, ${now()}, ${out.code(product)});`);
-      return product;
-    }
-    if (tag === FAST) {
-      const core = this.child(step, Wait.Fast, body, clue);
-      return core && registerCore(this, step, core, clue);
-    }
-    if (tag !== MEMO) return this.tail(step, body);
-    const key = `${out.code(step.subject)}, ${out.constant(body)}`;
-    const cached = out.declare(`runtime.hints.recall(${key})`);
-    const compute = () => {
-      const product = this.child(step, Wait.Memo, body, clue);
-      if (product) out.line(`runtime.hints.remember(${key}, ${out.code(product)}, ${out.count(step.step)});`);
-      return product;
-    };
-    return this.fork(step.place, `v${cached} !== undefined`, () => part(cached), compute);
   }
 }

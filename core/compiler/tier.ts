@@ -73,7 +73,7 @@ export class Tier implements CompiledTier {
 
   private compile(unit: Unit, example: Noun): void {
     const { runtime, clock } = this;
-    const { probe, arms } = runtime;
+    const { probe, spots, arms } = runtime;
     const startedAt = performance.now();
     const { text, constants } = unitSource(runtime, unit, example);
     const MAX_SMALL = Number.MAX_SAFE_INTEGER;
@@ -82,6 +82,7 @@ export class Tier implements CompiledTier {
       tier: this,
       clock,
       probe,
+      spots,
       arms,
       leave: this.leave,
       Cell,

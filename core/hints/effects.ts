@@ -48,7 +48,7 @@ export class Hints implements HintService {
     const tag = (isCell(hint) ? hint.head : hint) as Atom;
     if (tag === BOUT) {
       machine.callChild(Wait.Bout, clue ?? 0, step, subject, body);
-      runtime.probe?.span(clueLabel(clue), machine.call, machine.steps);
+      runtime.probe?.span(BOUT, clue, machine.call, machine.steps);
       machine.timers.push({ step, startedAt: performance.now() });
     } else if (clue !== undefined && tag === FAST) {
       machine.callChild(Wait.Fast, clue, step, subject, body);
@@ -68,13 +68,12 @@ export class Hints implements HintService {
     }
   }
 
-  end({ timers, steps }: Registers, { wait, subject, formula, held, call, step }: Frame, product: Noun): void {
+  end({ timers }: Registers, { wait, subject, formula, held, step }: Frame, product: Noun): void {
     const { runtime } = this;
     if (wait === Wait.Fast) runtime.dashboard.register(product, held);
     else if (wait === Wait.Memo) this.remember(subject, (formula.tail as Cell).tail, product, step);
     const timer = timers.at(-1)?.step === step ? timers.pop() : undefined;
     if (wait !== Wait.Bout) return;
-    runtime.probe?.leave(call + 1, steps);
     if (timer === undefined) return;
     const took = tookText(performance.now() - timer.startedAt);
     runtime.options.print?.(isCell(held) ? `${clueLabel(held)}: ${took}` : took);

@@ -56,7 +56,7 @@ export class Gates implements JetService {
       // A jet that crashes has fired too.
       match.hasFired = true;
       options.inspectJet?.(match, core);
-      const startedAt = probe?.now() ?? 0;
+      const startedAt = probe?.start(match.jet.isQuick) ?? 0;
       answer = runJet(match.jet, core);
       if (answer === undefined) {
         miss = MissReason.HandedBack;

@@ -25,6 +25,8 @@ export type Jet = {
   hoon?: readonly [oldest: number, newest: number];
   /** A fault in the kernel's own Hoon that it hides, as the jet of every ship does. */
   mends?: string;
+  /** No sample makes it slow, so a profile need not time it. */
+  isQuick?: boolean;
 } & (
   | { kind: "direct" }
   /** All its state is in nouns, so a run can be saved while it waits. */
@@ -122,6 +124,14 @@ export const NEWEST_HOON = 135;
 export const inHoon = (oldest: number, newest: number, jet: Jet): Jet => ({ ...jet, hoon: [oldest, newest] });
 export const sinceHoon = (oldest: number, jet: Jet): Jet => inHoon(oldest, 0, jet);
 
+export const quick = (family: Family): Family =>
+  Object.fromEntries(
+    Object.entries(family).map(([name, variants]) => [
+      name,
+      [variants].flat().map((jet) => ({ ...jet, isQuick: true })),
+    ]),
+  );
+
 /** Marks a correction. The jet that it replaces goes to `retired.ts`. */
 export const revision = (number: number, ...variants: Jet[]): Jet[] =>
   variants.map((jet) => ({ ...jet, revision: number }));
@@ -135,3 +145,4 @@ export const TWO = `${ONE}/two`;
 export const TRI = `${TWO}/tri`;
 export const QUA = `${TRI}/qua`;
 export const PEN = `${QUA}/pen`;
+export const HEX = `${PEN}/hex`;

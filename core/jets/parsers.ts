@@ -2,7 +2,7 @@ import { type Answer, Detour } from "../machine/detour.js";
 import { KICK, Wait } from "../machine/frame.js";
 import { increment } from "../noun/atom.js";
 import { type Atom, Cell, isCell, type Noun } from "../noun/noun.js";
-import { asAtom, asCell, at, callGate, calling, direct, type Jet, jets, QUA, revision } from "./jet.js";
+import { asAtom, asCell, at, callGate, calling, direct, type Jet, jets, QUA, quick, revision } from "./jet.js";
 import { OPAQUE, OPAQUE_ATOM } from "./shapes.js";
 
 /*
@@ -137,38 +137,41 @@ function stir(state: Noun, product: Noun): Answer {
 const stirOnce = (edges: Noun, reducer: Noun, nail: Noun, fixed: Cell): Detour =>
   callGate(fixed.tail, nail, new Cell(READING, new Cell(edges, new Cell(reducer, new Cell(nail, fixed)))));
 
-export const parsers = jets(QUA, {
-  "just/fun": direct([ONLY, NAIL], (wanted, nail) => readCharacter(nail, (character) => character === wanted)),
-  "mask/fun": direct([ONLY, NAIL], (wanted, nail) => readCharacter(nail, (character) => isAmong(wanted, character))),
-  "shim/fun": direct([at(60, OPAQUE_ATOM), at(61, OPAQUE_ATOM), NAIL], (low, high, nail) =>
-    readCharacter(nail, (character) => character >= low && character <= high),
-  ),
-  "easy/fun": direct([ONLY, NAIL], (value, nail) => success(hairOf(nail), value, nail)),
-  "cold/fun": modifier((value, edge) => withValue(edge, value)),
-  "stag/fun": modifier((tag, edge) => withValue(edge, new Cell(tag, result(edge).head))),
-  "cook/fun": modifier((gate, edge) => finishWith(gate, result(edge).head, hairOf(edge), result(edge).tail)),
-  "here/fun": modifier((gate, edge, nail) => {
-    const { head: value, tail: rest } = result(edge);
-    return finishWith(gate, new Cell(new Cell(hairOf(nail), hairOf(rest)), value), hairOf(edge), rest);
+export const parsers = jets(
+  QUA,
+  quick({
+    "just/fun": direct([ONLY, NAIL], (wanted, nail) => readCharacter(nail, (character) => character === wanted)),
+    "mask/fun": direct([ONLY, NAIL], (wanted, nail) => readCharacter(nail, (character) => isAmong(wanted, character))),
+    "shim/fun": direct([at(60, OPAQUE_ATOM), at(61, OPAQUE_ATOM), NAIL], (low, high, nail) =>
+      readCharacter(nail, (character) => character >= low && character <= high),
+    ),
+    "easy/fun": direct([ONLY, NAIL], (value, nail) => success(hairOf(nail), value, nail)),
+    "cold/fun": modifier((value, edge) => withValue(edge, value)),
+    "stag/fun": modifier((tag, edge) => withValue(edge, new Cell(tag, result(edge).head))),
+    "cook/fun": modifier((gate, edge) => finishWith(gate, result(edge).head, hairOf(edge), result(edge).tail)),
+    "here/fun": modifier((gate, edge, nail) => {
+      const { head: value, tail: rest } = result(edge);
+      return finishWith(gate, new Cell(new Cell(hairOf(nail), hairOf(rest)), value), hairOf(edge), rest);
+    }),
+    plug: keeping(bothValues),
+    pfix: keeping((_first, second) => result(second).head),
+    sfix: keeping((first) => result(first).head),
+    "comp/fun": sequence(
+      (first, second, hair, gate) =>
+        failed(second) ? failure(hair) : finishWith(gate, bothValues(first, second), hair, result(second).tail),
+      true,
+    ),
+    "bend/fun": revision(2, bend(false)),
+    pose: calling(
+      [OPAQUE, OPAQUE],
+      (edge, rule) => (failed(edge) ? new Detour(Wait.Jet, rule, KICK, edge) : edge),
+      (first, second) => new Cell(furthest(first, second), asCell(second).tail),
+    ),
+    "stew/fun": calling([at(14, OPAQUE), NAIL], dispatch, (_state, edge) => edge),
+    "stir/fun": calling(
+      [FIRST, at(122, OPAQUE), at(123, OPAQUE), NAIL],
+      (initial, reducer, rule, nail) => stirOnce(0, reducer, nail, new Cell(initial, rule)),
+      stir,
+    ),
   }),
-  plug: keeping(bothValues),
-  pfix: keeping((_first, second) => result(second).head),
-  sfix: keeping((first) => result(first).head),
-  "comp/fun": sequence(
-    (first, second, hair, gate) =>
-      failed(second) ? failure(hair) : finishWith(gate, bothValues(first, second), hair, result(second).tail),
-    true,
-  ),
-  "bend/fun": revision(2, bend(false)),
-  pose: calling(
-    [OPAQUE, OPAQUE],
-    (edge, rule) => (failed(edge) ? new Detour(Wait.Jet, rule, KICK, edge) : edge),
-    (first, second) => new Cell(furthest(first, second), asCell(second).tail),
-  ),
-  "stew/fun": calling([at(14, OPAQUE), NAIL], dispatch, (_state, edge) => edge),
-  "stir/fun": calling(
-    [FIRST, at(122, OPAQUE), at(123, OPAQUE), NAIL],
-    (initial, reducer, rule, nail) => stirOnce(0, reducer, nail, new Cell(initial, rule)),
-    stir,
-  ),
-});
+);

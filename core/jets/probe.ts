@@ -4,8 +4,9 @@ import type { Registration } from "./registration.js";
 
 /** A probe that hears of jets too. */
 export interface JetProbe extends Probe {
-  now(): number;
-  /** `startedAt` is from `now`, or 0 for a hit too small to time. */
+  /** A jet is about to run. Gives 0 if it is not to be timed. */
+  start(isQuick?: boolean): number;
+  /** `startedAt` is from `start`, or 0 for a hit too small to time. */
   hit(registration: Registration, steps: number, startedAt: number): void;
   /** A hit of a jet that goes on to call gates, as part of `call`. */
   enterJet(registration: Registration, call: number, steps: number): void;

@@ -6,7 +6,7 @@ import { list } from "../noun/noun.js";
 import { charge } from "../watchdog.js";
 import { paddedBytes } from "./hashes.js";
 import type { Family, Jet } from "./jet.js";
-import { direct, handBack, jets, OLDEST_HOON, PEN, sinceHoon } from "./jet.js";
+import { direct, HEX, handBack, jets, OLDEST_HOON, sinceHoon } from "./jet.js";
 import { ATOM, atoms, COUNT } from "./shapes.js";
 
 const NEWLINE = 10;
@@ -42,10 +42,7 @@ const COSTS = [atoms(2, 4), atoms(1), atoms(1, 2), ATOM] as const;
 
 /** None of these is ever inferred from its name. */
 const underZuse = (family: Record<string, Jet>): Family =>
-  jets(
-    `${PEN}/hex`,
-    Object.fromEntries(Object.entries(family).map(([name, jet]) => [name, sinceHoon(OLDEST_HOON, jet)])),
-  );
+  jets(HEX, Object.fromEntries(Object.entries(family).map(([name, jet]) => [name, sinceHoon(OLDEST_HOON, jet)])));
 
 export const zuseJets = underZuse({
   leer: {

@@ -56,7 +56,8 @@ export interface Probe {
   again(): void;
   /** Every call numbered `call` or higher has ended. */
   leave(call: number, steps: number): void;
-  span(label: string, call: number, steps: number): void;
+  /** A `%bout` or `%spin` hint, which lasts until `call` ends. */
+  span(tag: Atom, clue: Noun | undefined, call: number, steps: number): void;
   memo(hit: boolean): void;
   /** Time that went into compiling, which is no cost of the program. */
   overhead(ms: number): void;
@@ -67,4 +68,9 @@ export interface SpotProbe {
   enter(clue: Noun, call: number, steps: number): void;
   /** Every body numbered `call` or higher has ended. There is no product where a crash was caught. */
   leave(call: number, steps: number, product: Noun | undefined): void;
+  /**
+   * A quicker `enter` for compiled code, or undefined where the spot tells nothing that the one `around` it did not.
+   * A probe that has this is given no products there.
+   */
+  entrance?(clue: Noun, around: Noun | undefined): ((call: number, steps: number) => void) | undefined;
 }

@@ -7,7 +7,7 @@ import { isVirtual, Wait } from "./frame.js";
 import type { Registers } from "./registers.js";
 import type { Services } from "./services.js";
 import { MOST_SHORTCUT_STEPS, SHORTCUT_DEPTH, shortcut, takeShortcut } from "./shortcut.js";
-import { hasEffect, isFrameTag, SPOT } from "./tags.js";
+import { hasEffect, isFrameTag, SPIN, SPOT } from "./tags.js";
 
 /** Why the stepper has handed control back to the machine. */
 export enum Pause {
@@ -135,7 +135,7 @@ export function reduce(machine: Registers, { arms, probe, spots, edition }: Serv
     } else {
       if (!fromShortcut) {
         if (hooks !== undefined) hooks.exit?.(call, depth, product);
-        if (arm !== undefined) probe?.leave(call, steps);
+        probe?.leave(call, steps);
         if (frame === undefined) {
           pause = Pause.Done;
           break;
@@ -225,6 +225,7 @@ export function reduce(machine: Registers, { arms, probe, spots, edition }: Serv
             pause = Pause.Resume;
             break running;
           }
+          if (tag === SPIN) probe?.span(tag, product, call, steps);
           formula = operands.tail;
           product = undefined;
           continue;

@@ -10,6 +10,7 @@ export const FAST = cord("fast");
 export const MEMO = cord("memo");
 export const SLOG = cord("slog");
 export const BOUT = cord("bout");
+export const SPIN = cord("spin");
 export const JINX = cord("jinx");
 export const XRAY = cord("xray");
 export const NARA = cord("nara");

@@ -1,6 +1,6 @@
 import { bytesToHex } from "@noble/hashes/utils.js";
 import { charge, LARGEST_ATOM_BYTES, reserveBits, watchdog } from "../watchdog.js";
-import { type Atom, isCell, listItems, type Noun } from "./noun.js";
+import { type Atom, census, isCell, listItems, type Noun } from "./noun.js";
 
 const MAX_SMALL = Number.MAX_SAFE_INTEGER;
 const MAX_SMALL_BIG = BigInt(MAX_SMALL);
@@ -10,6 +10,7 @@ const HUGE = 1n << 8388608n;
 /** Brings a bigint to the one form of its value. */
 export function atom(value: bigint): Atom {
   if (value <= MAX_SMALL_BIG) return Number(value);
+  if (census.isOn) census.atomBytes += byteLength(value);
   if (value > LARGE) {
     if (value > HUGE || watchdog.maxAtomBytes < LARGEST_ATOM_BYTES) reserveBits(bitLength(value));
     else charge(4096);

@@ -2,6 +2,9 @@
 export type Atom = number | bigint;
 export type Noun = Atom | Cell;
 
+/** Counts the nouns that are made, for a memory profile. Until it is first switched on, V8 compiles the test away. */
+export const census = { isOn: false, cells: 0, atomBytes: 0 };
+
 /** A cell's value never changes, but `equal` may swap a child for an equal one. */
 export class Cell {
   /** Zero until it is first asked for. */
@@ -12,7 +15,9 @@ export class Cell {
   constructor(
     public head: Noun,
     public tail: Noun,
-  ) {}
+  ) {
+    if (census.isOn) census.cells++;
+  }
 }
 
 export const YES = 0;

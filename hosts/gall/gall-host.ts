@@ -12,6 +12,7 @@ import { findFile } from "../../hoon/build/desk.js";
 import { spellings } from "../../hoon/build/imports.js";
 import type { Built } from "../../hoon/build/workshop.js";
 import { snippet } from "../../hoon/build/workshop.js";
+import type { Types } from "../../hoon/types.js";
 import { tagText } from "../effects.js";
 import type { Evaluation, EventHost, HostEvent, Stage } from "../events.js";
 import { afterWaiting } from "../four-arms.js";
@@ -318,6 +319,11 @@ export class GallHost implements EventHost, Surroundings, Directory, Known {
     const key = pathOf(order, path);
     const value = await (await this.builder.shop.compile(hoonOf(order, hoon), imports)).value();
     this.answers = new Cell(new Cell(key, value), this.answers);
+  }
+
+  get library(): { types: Types; value: Noun } {
+    const { toolkit, kernel } = this.builder.shop;
+    return { types: toolkit.types, value: new Cell(kernel.library.type, kernel.library.value) };
   }
 
   saved(): Promise<Noun> {

@@ -2,14 +2,19 @@ import type { Registration } from "../../core/jets/registration.js";
 import { Arm } from "../../core/machine/arm.js";
 import { quotedBatteries } from "../../core/machine/formula.js";
 import { equal } from "../../core/noun/equal.js";
-import type { Cell } from "../../core/noun/noun.js";
+import type { Cell, Noun } from "../../core/noun/noun.js";
 import { Site } from "../replay/names.js";
+import type { JetUse, LineTally } from "./lines.js";
 
-/** An arm, a jet, a `%bout` span, or a place in the tree that stands for no code. */
-export type Callee = Arm | Site | Registration | { id: number; span: string } | { id: number; note: string };
+/** An arm, a jet, a span, or a place in the tree that stands for no one arm. */
+export type Callee =
+  Arm | Site | Registration | { id: number; span: string; kind: "bout" | "spin" } | { id: number; note: string };
 
 export const armOf = (callee: Callee): Arm | undefined =>
   callee instanceof Site ? callee.arm : callee instanceof Arm ? callee : undefined;
+
+const WAYS = 16;
+const NO_WAYS: Context[] = new Array(WAYS).fill(undefined);
 
 /** One distinct stack, as the profiler counts it while the run goes on. */
 export class Context {
@@ -21,11 +26,8 @@ export class Context {
   firstAt = -1;
   longest = -1;
   longestAt = 0;
-  /** The two latest ways out, in front of `next`. */
-  key1 = -1;
-  next1: Context = this;
-  key2 = -1;
-  next2: Context = this;
+  /** Recent ways out, by the low bits of their keys, in front of `next`. */
+  ways = NO_WAYS;
   readonly id: number;
   readonly depth: number;
   /** A `|-` or the like, written inside the arm above it. */
@@ -33,6 +35,14 @@ export class Context {
   next: Map<number, Context> | undefined = undefined;
   readonly children: Context[] = [];
   ms = 0.0;
+  cells = 0;
+  atomBytes = 0;
+  /** The line that first led here. */
+  line: LineTally | undefined = undefined;
+  /** For a jet: that of its latest timed hit. */
+  use: JetUse | undefined = undefined;
+  /** The subjects of its arm's first calls. */
+  subjects: Noun[] | undefined = undefined;
 
   constructor(
     readonly callee: Callee,
@@ -64,15 +74,18 @@ export class ContextTree {
 
   follow(from: Context, callee: Callee, byTailCall: boolean): Context {
     const key = callee.id * 2 + (byTailCall ? 1 : 0);
+    const recent = from.ways[key & (WAYS - 1)];
+    return recent !== undefined && recent.callee === callee ? recent : this.lookUp(from, callee, key, byTailCall);
+  }
+
+  private lookUp(from: Context, callee: Callee, key: number, byTailCall: boolean): Context {
     let to = from.next?.get(key);
     if (to === undefined) {
       to = this.choose(from, callee, byTailCall);
       from.next = (from.next ?? new Map<number, Context>()).set(key, to);
     }
-    from.key2 = from.key1;
-    from.next2 = from.next1;
-    from.key1 = key;
-    from.next1 = to;
+    if (from.ways === NO_WAYS) from.ways = [...NO_WAYS];
+    from.ways[key & (WAYS - 1)] = to;
     return to;
   }
 

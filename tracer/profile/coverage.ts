@@ -20,6 +20,10 @@ export class Coverage implements SpotProbe {
 
   leave(): void {}
 
+  entrance(clue: Noun): (() => void) | undefined {
+    return this.clues.has(clue) ? undefined : () => this.enter(clue);
+  }
+
   /** The lines of a file that have spots in its formula, the batteries that it quotes included. */
   private linesOf({ path }: SourceFile, formula: Cell): number[] {
     if (!this.lines.has(formula)) {

@@ -5,6 +5,7 @@ import type { MissReason } from "../../core/machine/hooks.js";
 import { outermost } from "../../traces/profile.js";
 import type { Context } from "./context-tree.js";
 import { armOf } from "./context-tree.js";
+import { likelyRuntime, type OtherRuntime, onOtherRuntime, runtimesWith } from "./native-jets.js";
 import type { Profiler } from "./profiler.js";
 
 export interface JetRow {
@@ -24,6 +25,10 @@ export interface JetRow {
   mends: string | undefined;
   /** Other names that the same core was registered under later. */
   clashes: string[];
+  /** The other runtimes that have a jet for the label. */
+  native: OtherRuntime[];
+  /** What the user's own runtime would have done. */
+  elsewhere?: string;
   /** Steps at which to look at one. */
   firstHit: number | null;
   firstMiss: number | null;
@@ -40,7 +45,11 @@ function stepsUnderEachArm({ tree }: Profiler): Map<unknown, number> {
 }
 
 /** One row for each label that was called or that clashed, the costliest misses first. */
-export function jetReport(profiler: Profiler, registrations: Registration[]): JetRow[] {
+export function jetReport(
+  profiler: Profiler,
+  registrations: Registration[],
+  runtime = likelyRuntime(registrations),
+): JetRow[] {
   const rows = new Map<string, JetRow>();
   const rowFor = ({ label: name, inferred, jet, clashes }: Registration): JetRow => {
     const empty = {
@@ -59,6 +68,7 @@ export function jetReport(profiler: Profiler, registrations: Registration[]): Je
       inferred: inferred && jet !== undefined,
       mends: jet?.mends,
       clashes: [...clashes],
+      native: runtimesWith(name),
     };
     return rows.set(name, row).get(name)!;
   };
@@ -83,15 +93,17 @@ export function jetReport(profiler: Profiler, registrations: Registration[]): Je
     }
   }
   for (const registration of registrations) if (registration.clashes.size > 0) rowFor(registration);
+  for (const row of rows.values()) row.elsewhere = onOtherRuntime(row, runtime);
   return [...rows.values()].sort((a, b) => b.missedSteps - a.missedSteps || b.hits - a.hits);
 }
 
-export function jetRemarks({ reasons, inferred, mends, clashes }: JetRow): string {
+export function jetRemarks({ reasons, inferred, mends, clashes, elsewhere }: JetRow): string {
   const named = Object.entries(reasons).map(([reason, times], _index, all) =>
     all.length > 1 ? `${reason} (${rounded(times)})` : reason,
   );
   return [
     ...named,
+    ...(elsewhere ? [elsewhere] : []),
     ...(inferred ? ["inferred"] : []),
     ...(mends ? [`as on a ship, not as its Hoon: ${mends}`] : []),
     ...clashes.map((name) => `also registered as ${inert(name)}; the first label stands`),

@@ -1,59 +1,109 @@
-import { readSpot } from "../../core/hints/spot.js";
-import { SPOT } from "../../core/machine/tags.js";
-import { type Program, type Settings, startMachine } from "../../core/program.js";
-import { type DriveOptions, drive } from "../record/drive.js";
-import { Names } from "../replay/names.js";
+import { readSpot, type Spot } from "../../core/hints/spot.js";
+import type { SpotProbe } from "../../core/machine/hooks.js";
+import type { Noun } from "../../core/noun/noun.js";
+import type { Context } from "./context-tree.js";
 
-export interface LineCost {
-  file: string;
-  line: number;
-  text: string;
-  /** Including the library code that the line calls. */
-  steps: number;
+/** The timed hits of one jet, in one stack, that one line led to. */
+export class JetUse {
+  hits = 0;
+  ms = 0.0;
+  /** In the watchdog's units, of about a cell. */
+  work = 0;
+  /** How many hits had more work than the one before, and how many less. */
+  grew = 0;
+  shrank = 0;
+  private lastWork = 0;
+  longestMs = -1.0;
+  longestAt = 0;
+
+  constructor(
+    readonly context: Context,
+    readonly line: LineTally,
+  ) {}
+
+  add(ms: number, work: number, steps: number): void {
+    this.hits++;
+    this.ms += ms;
+    this.work += work;
+    if (work > this.lastWork) this.grew++;
+    else if (work < this.lastWork) this.shrank++;
+    this.lastWork = work;
+    if (ms <= this.longestMs) return;
+    this.longestMs = ms;
+    this.longestAt = steps;
+  }
 }
 
-/** Charges each step to the innermost line of the user's source. This needs every hint, so it runs on the stepper. */
-export async function profileLines(program: Program, settings: Settings, options: DriveOptions): Promise<LineCost[]> {
-  const machine = startMachine(program, { ...settings, ignoresDeadlines: true });
-  const names = new Names(program);
-  const costs = new Map<string, LineCost>();
-  const byClue = new Map<unknown, LineCost | undefined>();
-  const open: { cost: LineCost; depth: number }[] = [];
-  let counted = 0;
-  const charge = () => {
-    if (open.length > 0) open[open.length - 1]!.cost.steps += machine.steps - counted;
-    counted = machine.steps;
-  };
-  machine.hooks = {
-    hint(_call, depth, tag, clue) {
-      if (tag !== SPOT) return;
-      if (!byClue.has(clue)) {
-        const spot = readSpot(clue);
-        const source = names.source(spot);
-        const key = spot && (source || !program.hoon) ? names.place(spot) : "";
-        const line = spot?.line ?? 0;
-        if (key && !costs.has(key))
-          costs.set(key, {
-            file: source?.file.name ?? spot!.path,
-            line,
-            text: source?.lines[line - 1]?.trim() ?? "",
-            steps: 0,
-          });
-        if (byClue.size > 1e6) byClue.clear();
-        byClue.set(clue, costs.get(key));
-      }
-      const cost = byClue.get(clue);
-      if (cost === undefined) return;
-      charge();
-      open.push({ cost, depth });
-    },
-    exit(_call, depth) {
-      if (open.length === 0 || open[open.length - 1]!.depth < depth - 1) return;
-      charge();
-      while (open.length > 0 && open[open.length - 1]!.depth >= depth - 1) open.pop();
-    },
-  };
-  await drive(machine, options);
-  charge();
-  return [...costs.values()].sort((a, b) => b.steps - a.steps);
+/** What one line has cost so far, with the library code that it calls. */
+export class LineTally {
+  steps = 0;
+  /** Less the jets that were timed. */
+  ms = 0.0;
+  cells = 0;
+  atomBytes = 0;
+  firstAt = -1;
+  readonly jets = new Map<Context, JetUse>();
+
+  /** There is no spot for what runs outside every line. */
+  constructor(readonly spot?: Spot) {}
+}
+
+const MOST_CLUES = 1e6;
+
+/** Follows the innermost line of the user's source that is running, on both tiers. */
+export class Lines implements SpotProbe {
+  readonly outside = new LineTally();
+  current = this.outside;
+  readonly byPlace = new Map<string, LineTally>();
+  private readonly byClue = new Map<Noun, LineTally | undefined>();
+  private call = -1;
+  private readonly outerLines: LineTally[] = [];
+  private readonly outerCalls: number[] = [];
+
+  /** `counter` is told of the steps so far, just before the line changes. */
+  constructor(
+    private readonly counter: { count(steps: number): void },
+    private readonly isOwn: (spot: Spot) => boolean,
+  ) {}
+
+  private lineOf(clue: Noun): LineTally | undefined {
+    const { byClue, byPlace } = this;
+    const known = byClue.get(clue);
+    if (known || byClue.has(clue)) return known;
+    const spot = readSpot(clue);
+    const place = spot && this.isOwn(spot) ? `${spot.line} ${spot.path}` : "";
+    if (place && !byPlace.has(place)) byPlace.set(place, new LineTally(spot));
+    if (byClue.size > MOST_CLUES) byClue.clear();
+    return byClue.set(clue, byPlace.get(place)).get(clue);
+  }
+
+  private push(line: LineTally, call: number, steps: number): void {
+    if (line === this.current) return;
+    this.counter.count(steps);
+    if (line.firstAt < 0) line.firstAt = steps;
+    this.outerLines.push(this.current);
+    this.outerCalls.push(this.call);
+    this.current = line;
+    this.call = call;
+  }
+
+  enter(clue: Noun, call: number, steps: number): void {
+    const line = this.lineOf(clue);
+    if (line) this.push(line, call, steps);
+  }
+
+  entrance(clue: Noun, around: Noun | undefined): ((call: number, steps: number) => void) | undefined {
+    const line = this.lineOf(clue);
+    if (line === undefined || (around !== undefined && this.lineOf(around) === line)) return undefined;
+    return (call, steps) => this.push(line, call, steps);
+  }
+
+  leave(call: number, steps: number): void {
+    if (this.call < call) return;
+    this.counter.count(steps);
+    do {
+      this.current = this.outerLines.pop()!;
+      this.call = this.outerCalls.pop()!;
+    } while (this.call >= call);
+  }
 }

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { programs } from "../../test/arbitrary.js";
 import { bundled, ran } from "../../test/support.js";
-import { profileLines } from "./lines.js";
-import { findings, profileProgram } from "./run.js";
+import { findings } from "./findings.js";
+import { profileProgram } from "./run.js";
 
 const selfSteps = (profile) => profile.stats().reduce((sum, { self }) => sum + self.steps, 0);
 
@@ -32,11 +32,11 @@ it("counts the calls of fib.jam, counts recursion once, and blames a missing jet
   const fib = profile.stats().find(({ frame, calls }) => frame.kind === "own" && calls > 1);
   expect(fib.calls).toBe(7_049_155);
   expect(fib.total.steps / summary.steps).toBeCloseTo(1, 5);
-  expect(findings(profile, jets)[0]).toMatch(/^\+dec ran 3\.5 M times without its jet: \d+% of all steps/);
+  expect(findings(profile, { jets })[0]).toMatch(/^\+dec ran 3\.5 M times without its jet: \d+% of all steps/);
 });
 
 it("names arms from their source, and keeps a loop under its arm, in a run that crashes", async () => {
-  const { profile, summary } = await profileProgram(bundled("crash"));
+  const { profile, summary, lines } = await profileProgram(bundled("crash"));
   expect(summary.outcome).toBe("crash");
   expect(Object.fromEntries(profile.stats().map(({ frame, calls }) => [frame.name, calls]))).toMatchObject({
     "+report": 1,
@@ -44,7 +44,7 @@ it("names arms from their source, and keeps a loop under its arm, in a run that 
     "+average": 1,
     "+lth": 4,
   });
-  expect((await profileLines(bundled("crash"), {}, {}))[0]).toMatchObject({ file: "crash.hoon", line: 14 });
+  expect(lines.toSorted((a, b) => b.steps - a.steps)[0]).toMatchObject({ file: "crash.hoon", line: 14 });
 });
 
 it("gives %memo hit rates: each Fibonacci number from 0 to 300 is worked out once", async () => {

@@ -1,10 +1,18 @@
+import { inert } from "../../core/format.js";
+import { clueLabel } from "../../core/hints/effects.js";
 import type { JetProbe } from "../../core/jets/probe.js";
 import type { Registration } from "../../core/jets/registration.js";
 import type { Arm } from "../../core/machine/arm.js";
 import type { MissReason } from "../../core/machine/hooks.js";
+import { BOUT } from "../../core/machine/tags.js";
+import { cordText } from "../../core/noun/atom.js";
 import type { Noun } from "../../core/noun/noun.js";
+import { type Atom, isAtom } from "../../core/noun/noun.js";
+import { workDone } from "../../core/watchdog.js";
 import type { Names, Site } from "../replay/names.js";
-import { type Callee, type Context, ContextTree } from "./context-tree.js";
+import { armOf, type Callee, type Context, ContextTree } from "./context-tree.js";
+import { JetUse, Lines, type LineTally } from "./lines.js";
+import { SampleLog } from "./samples.js";
 
 export interface Misses {
   count: number;
@@ -12,19 +20,16 @@ export interface Misses {
   firstAt: number;
 }
 
-export interface RawSample {
-  context: Context;
-  steps: number;
-  ms: number;
-  hits: number;
-}
-
-const MOST_SAMPLES = 30_000;
 const LONGEST_INTERVAL = 16_384;
 const MOST_SPAN_LABELS = 10_000;
 /** A jet that takes this long gets a sample of its own. */
 const NOTABLE_MS = 0.05;
 const FIRST_SPAN_ID = 2 ** 28;
+const FIRST_COMPILER_ID = FIRST_SPAN_ID + 2 * MOST_SPAN_LABELS;
+const SUBJECTS_KEPT = 256;
+/** The parser, the compiler and the printer, which vase mode calls. None of them runs the user's code. */
+const COMPILER_ARMS = /:(ut|ap|ax|us|vast)$|^\+(ream|rain|vast|vang)$/;
+const IN_COMPILER = Symbol("in the compiler");
 
 /**
  * Counts steps exactly, at every change of arm. The clock is too slow to read that often: it is read
@@ -34,22 +39,31 @@ export class Profiler implements JetProbe {
   readonly tree = new ContextTree();
   readonly misses = new Map<Registration, Map<MissReason, Misses>>();
   readonly memos = new Map<Context, { hits: number; lookups: number }>();
-  samples: RawSample[] = [];
-  private readonly siteFinders: (((core: Noun) => Arm | Site) | null)[] = [];
-  private current = this.tree.root;
+  readonly samples = new SampleLog();
+  readonly lines: Lines;
+  /** For each arm, the subjects of its first calls. */
+  readonly subjects = new Map<Callee, Noun[]>();
+  /** What stands for the kernel's compiler, on each line that has called it. */
+  readonly compilers = new Map<LineTally, Callee>();
+  /** By an arm's id: how to tell its core, where its name depends on that. */
+  private readonly siteFinders: (((core: Noun) => Arm | Site) | typeof IN_COMPILER | null)[] = [];
+  protected current = this.tree.root;
   private call = -1;
+  /** The call in which the user's code turned to the compiler, until it ends. */
+  private compilerCall = -1;
   private readonly outerContexts: Context[] = [];
   private readonly outerCalls: number[] = [];
   private counted = 0;
-  private hits = 0;
   private nextSample = 0;
   private seed = 1;
   private readonly spans = new Map<string, Callee>();
-  private readonly clock = { read: 0.5, pendingMs: 0.5, cost: 0.5 };
-  private sampled = { steps: 0, hits: 0, stride: 1, skipped: 0 };
+  private readonly clock = { read: 0.5, cost: 0.5, work: 0.5 };
 
-  constructor(private readonly names?: Names) {
-    this.clock.pendingMs = 0;
+  constructor(
+    private readonly names?: Names,
+    private readonly foldsCompiler = false,
+  ) {
+    this.lines = new Lines(this, (spot) => !names?.program.hoon || names.source(spot) !== undefined);
     const startedAt = performance.now();
     for (let reads = 0; reads < 2000; reads++) this.clock.read = performance.now();
     this.clock.cost = Math.min((this.clock.read - startedAt) / 2000, 0.00005);
@@ -60,90 +74,89 @@ export class Profiler implements JetProbe {
     this.clock.read = performance.now();
   }
 
-  private addSample(context: Context, steps: number, ms: number, always = false): void {
-    const { sampled, clock } = this;
-    clock.pendingMs += ms;
-    if (!always && ++sampled.skipped < sampled.stride) return;
-    this.samples.push({ context, steps: steps - sampled.steps, ms: clock.pendingMs, hits: this.hits - sampled.hits });
-    clock.pendingMs = 0;
-    this.sampled = { steps, hits: this.hits, stride: sampled.stride, skipped: 0 };
-    if (this.samples.length < MOST_SAMPLES) return;
-    this.sampled.stride *= 2;
-    this.samples = this.samples.flatMap((sample, index, all) => {
-      const before = all[index - 1]!;
-      return index % 2
-        ? [
-            {
-              ...sample,
-              steps: sample.steps + before.steps,
-              ms: sample.ms + before.ms,
-              hits: sample.hits + before.hits,
-            },
-          ]
-        : [];
-    });
-  }
-
   private sample(steps: number, always = false): void {
-    const now = performance.now();
-    const ms = Math.max(0, now - this.clock.read);
+    const ms = Math.max(0, performance.now() - this.clock.read);
     this.current.ms += ms;
-    this.addSample(this.current, steps, ms, always);
+    this.lines.current.ms += ms;
+    this.samples.add(this.current, steps, ms, always);
     // A fixed interval could fall in step with a loop, and always land on the same arm.
     this.seed = (Math.imul(this.seed, 1103515245) + 12345) & 0x3fffffff;
     this.nextSample = steps + ((Math.min(steps / 2048, LONGEST_INTERVAL) * (this.seed / 2 ** 29)) | 0);
     this.resume();
   }
 
-  private count(steps: number): void {
-    this.current.steps += steps - this.counted;
+  count(steps: number): void {
+    const taken = steps - this.counted;
+    this.current.steps += taken;
+    this.lines.current.steps += taken;
     this.counted = steps;
     if (steps >= this.nextSample) this.sample(steps);
   }
 
-  private child(callee: Callee, byTailCall: boolean): Context {
-    const { current } = this;
-    const key = callee.id * 2 + (byTailCall ? 1 : 0);
-    return current.key1 === key
-      ? current.next1
-      : current.key2 === key
-        ? current.next2
-        : this.tree.follow(current, callee, byTailCall);
+  private meet(context: Context, steps: number): void {
+    const { callee } = context;
+    context.firstAt = steps;
+    context.line = this.lines.current;
+    if (!armOf(callee) || context.isLoop) return;
+    context.subjects = this.subjects.get(callee) ?? [];
+    this.subjects.set(callee, context.subjects);
   }
 
-  private push(callee: Callee, call: number, steps: number): void {
+  private push(callee: Callee, call: number, steps: number, subject: Noun = 0): void {
     this.count(steps);
     const isTailCall = call === this.call;
-    const context = this.child(callee, isTailCall);
+    const context = this.tree.follow(this.current, callee, isTailCall);
     if (!isTailCall) {
       this.outerContexts.push(this.current);
       this.outerCalls.push(this.call);
       this.call = call;
     }
-    if (context.calls++ === 0) context.firstAt = steps;
+    if (context.calls++ < SUBJECTS_KEPT) {
+      if (context.firstAt < 0) this.meet(context, steps);
+      if (context.subjects && context.subjects.length < SUBJECTS_KEPT) context.subjects.push(subject);
+    }
     if (context.depth > this.current.depth || context.isFolded) context.enteredAt = steps;
     this.current = context;
   }
 
+  private classify(arm: Arm, core: Noun): Profiler["siteFinders"][number] {
+    const { names } = this;
+    if (!names?.program.hoon) return null;
+    const startedAt = performance.now();
+    const find = names.siteFinder(arm) ?? null;
+    const isCompiler = this.foldsCompiler && COMPILER_ARMS.test(names.inLibrary(find?.(core) ?? arm) ?? "");
+    this.overhead(performance.now() - startedAt);
+    return isCompiler ? IN_COMPILER : find;
+  }
+
+  private enterCompiler(arm: Arm, call: number, steps: number): void {
+    const line = this.lines.current;
+    if (line.spot === undefined) return this.push(arm, call, steps);
+    if (!this.compilers.has(line))
+      this.compilers.set(line, {
+        id: FIRST_COMPILER_ID + this.compilers.size,
+        note: `compiler, for ${this.names!.place(line.spot)}`,
+      });
+    this.push(this.compilers.get(line)!, call, steps);
+    this.compilerCall = call;
+  }
+
   enter(arm: Arm, call: number, steps: number, core: Noun): void {
-    if (arm.builder) return;
-    if (this.names === undefined) return this.push(arm, call, steps);
+    if (arm.builder || this.compilerCall >= 0) return;
     let find = this.siteFinders[arm.id];
-    if (find === undefined) {
-      const startedAt = performance.now();
-      find = this.siteFinders[arm.id] = this.names.siteFinder(arm) ?? null;
-      this.overhead(performance.now() - startedAt);
-    }
-    this.push(find === null ? arm : find(core), call, steps);
+    if (find === undefined) find = this.siteFinders[arm.id] = this.classify(arm, core);
+    if (find === IN_COMPILER) this.enterCompiler(arm, call, steps);
+    else this.push(find === null ? arm : find(core), call, steps, core);
   }
 
   again(): void {
-    this.current.calls++;
+    if (this.compilerCall < 0) this.current.calls++;
   }
 
   leave(call: number, steps: number): void {
     if (this.call < call) return;
     this.count(steps);
+    this.compilerCall = -1;
     do {
       const outer = this.outerContexts.pop()!;
       for (let context = this.current; context.depth > outer.depth; context = context.parent!) {
@@ -156,29 +169,39 @@ export class Profiler implements JetProbe {
     } while (this.call >= call);
   }
 
-  now(): number {
+  start(isQuick?: boolean): number {
+    if (isQuick || this.compilerCall >= 0) return 0;
+    this.clock.work = workDone();
     return performance.now();
   }
 
   hit(registration: Registration, steps: number, startedAt: number): void {
-    const context = this.child(registration, false);
-    if (context.calls++ === 0) context.firstAt = steps;
-    this.hits++;
+    const context = this.tree.follow(this.current, registration, false);
+    if (context.calls++ === 0) this.meet(context, steps);
+    this.samples.hits++;
     if (startedAt === 0) context.untimed++;
     else this.timeHit(context, steps, startedAt);
   }
 
-  private timeHit(context: Context, steps: number, startedAt: number): void {
-    const { clock } = this;
+  protected timeHit(context: Context, steps: number, startedAt: number): void {
+    const { clock, samples } = this;
     const took = performance.now() - startedAt;
-    context.ms += Math.max(0, took - clock.cost);
+    const ms = Math.max(0, took - clock.cost);
+    const line = this.lines.current;
+    if (context.use?.line !== line) {
+      context.use = line.jets.get(context) ?? new JetUse(context, line);
+      line.jets.set(context, context.use);
+    }
+    context.use.add(ms, workDone() - clock.work, steps);
+    context.ms += ms;
     clock.read += took + clock.cost;
-    if (took < NOTABLE_MS) clock.pendingMs += Math.max(0, took - clock.cost);
-    else this.addSample(context, steps, took);
+    if (took < NOTABLE_MS) samples.pendingMs += ms;
+    else samples.add(context, steps, took);
   }
 
   enterJet(registration: Registration, call: number, steps: number): void {
-    this.hits++;
+    if (this.compilerCall >= 0) return this.hit(registration, steps, 0);
+    this.samples.hits++;
     this.push(registration, call, steps);
   }
 
@@ -189,9 +212,13 @@ export class Profiler implements JetProbe {
     else reasons.set(reason, { count: 1, firstAt: steps });
   }
 
-  span(text: string, call: number, steps: number): void {
-    const label = this.spans.size < MOST_SPAN_LABELS || this.spans.has(text) ? text : "(other labels)";
-    if (!this.spans.has(label)) this.spans.set(label, { id: FIRST_SPAN_ID + this.spans.size, span: label });
+  span(tag: Atom, clue: Noun | undefined, call: number, steps: number): void {
+    const kind = tag === BOUT ? "bout" : "spin";
+    const text = tag === BOUT ? clueLabel(clue) : isAtom(clue) ? inert(cordText(clue)) : "";
+    const span = this.spans.size < MOST_SPAN_LABELS || this.spans.has(kind + text) ? text : "(other labels)";
+    const label = kind + span;
+    if (this.compilerCall >= 0) return;
+    if (!this.spans.has(label)) this.spans.set(label, { id: FIRST_SPAN_ID + this.spans.size, span, kind });
     this.nextSample = 0;
     this.push(this.spans.get(label)!, call, steps);
   }

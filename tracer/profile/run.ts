@@ -1,16 +1,21 @@
-import { percent, plural, rounded } from "../../core/format.js";
 import type { JetInspector } from "../../core/jets/probe.js";
-import { MissReason } from "../../core/machine/hooks.js";
 import { type Program, type Settings, startMachine } from "../../core/program.js";
 import type { Machine } from "../../core/runtime.js";
+import { isCompilation } from "../../hoon/build/program.js";
+import { mintLoop } from "../../hoon/compiler.js";
 import type { Profile } from "../../traces/profile.js";
+import { ancestry, isSpan, type ProfileFrame } from "../../traces/profile.js";
 import type { Summary } from "../../traces/store/header.js";
 import { type DriveOptions, drive } from "../record/drive.js";
 import { summarize } from "../record/summary.js";
-import { labelName, Names } from "../replay/names.js";
-import { assemble, correctTimes } from "./assemble.js";
+import { Names } from "../replay/names.js";
+import { type Assembled, assemble, correctTimes } from "./assemble.js";
 import { type JetRow, jetReport } from "./jet-report.js";
+import { type Allocated, allocated, type LineCost, lineReport } from "./line-report.js";
+import type { OtherRuntime } from "./native-jets.js";
 import { Profiler } from "./profiler.js";
+import { findRepeats, type Repeat } from "./repeats.js";
+import { CompilationProfiler, MemoryProfiler } from "./variants.js";
 
 export interface MemoRow {
   name: string;
@@ -22,6 +27,10 @@ export interface ProfiledRun {
   profile: Profile;
   jets: JetRow[];
   memos: MemoRow[];
+  lines: LineCost[];
+  repeats: Repeat[];
+  /** With `countsMemory`: what each arm made by itself, the most first. */
+  allocations: (Allocated & { frame: ProfileFrame })[];
   summary: Summary;
   machine: Machine;
 }
@@ -30,6 +39,22 @@ export interface ProfileOptions extends DriveOptions {
   print?(line: string): void;
   ignoresDeadlines?: boolean;
   inspectJet?: JetInspector;
+  /** Counts the nouns made. The run is on the stepper, so its times mean little. */
+  countsMemory?: boolean;
+  /** Shows the arms of the kernel's compiler, where vase mode calls it, and not just the line that did. */
+  opensCompiler?: boolean;
+  /** The one that the user's code runs on. Without it, the kernel decides. */
+  runtime?: OtherRuntime;
+}
+
+function allocationsOf({ nodeOf }: Assembled): ProfiledRun["allocations"] {
+  const sums = new Map<ProfileFrame, { cells: number; atomBytes: number }>();
+  for (const [context, node] of nodeOf) {
+    const { frame } = ancestry(node).findLast((each) => !isSpan(each.frame))!;
+    const { cells = 0, atomBytes = 0 } = sums.get(frame) ?? {};
+    sums.set(frame, { cells: cells + context.cells, atomBytes: atomBytes + context.atomBytes });
+  }
+  return [...sums].map(([frame, sum]) => ({ frame, ...allocated(sum) })).sort((a, b) => b.bytes - a.bytes);
 }
 
 /** Runs a program under the profiler. A run that crashes or reaches a limit still gives its profile. */
@@ -39,8 +64,10 @@ export async function profileProgram(
   options: ProfileOptions = {},
 ): Promise<ProfiledRun> {
   const names = new Names(program);
-  const profiler = new Profiler(program.hoon && names);
-  const { print, ignoresDeadlines, inspectJet } = options;
+  const { print, ignoresDeadlines, inspectJet, countsMemory, opensCompiler } = options;
+  const compiles = isCompilation(program);
+  const Kind = countsMemory ? MemoryProfiler : compiles ? CompilationProfiler : Profiler;
+  const profiler = new Kind(names, !compiles && !opensCompiler);
   const machine = startMachine(program, {
     ...settings,
     print,
@@ -48,63 +75,31 @@ export async function profileProgram(
     inspectJet,
     lean: true,
     probe: profiler,
+    spots: compiles ? undefined : profiler.lines,
   });
+  if (profiler instanceof CompilationProfiler) profiler.mintLoop = mintLoop(machine.runtime);
+  if (countsMemory) machine.hooks = {};
   profiler.resume();
   const ending = await drive(machine, { ...options, paused: (ms) => profiler.overhead(ms) });
   profiler.finish(machine.steps);
   correctTimes(profiler);
-  const { profile, nodeOf } = assemble(profiler, names);
+  const assembled = assemble(profiler, names);
+  const { profile, nodeOf } = assembled;
   const memos = new Map<string, MemoRow>();
   for (const [context, counts] of profiler.memos) {
     const { name } = nodeOf.get(context)!.frame;
     const { hits = 0, lookups = 0 } = memos.get(name) ?? {};
     memos.set(name, { name, hits: hits + counts.hits, lookups: lookups + counts.lookups });
   }
-  const jets = jetReport(profiler, machine.runtime.dashboard.registrations);
+  const jets = jetReport(profiler, machine.runtime.dashboard.registrations, options.runtime);
   return {
     profile,
     jets,
     memos: [...memos.values()].sort((a, b) => b.lookups - a.lookups),
+    lines: lineReport(profiler, assembled, names),
+    repeats: findRepeats(profiler, assembled),
+    allocations: countsMemory ? allocationsOf(assembled) : [],
     summary: summarize(machine, ending),
     machine,
   };
-}
-
-const NOTABLE_SHARE = 0.05;
-const DOMINANT_SHARE = 0.4;
-const LOOKUPS_TO_JUDGE = 1000;
-const MOST_MISSES_NAMED = 3;
-
-/** Plain statements of what the figures show, the most useful first. */
-export function findings(profile: Profile, jets: JetRow[] = [], memos: MemoRow[] = []): string[] {
-  const { steps, ms } = profile.root.total;
-  const found: string[] = [];
-  const stats = profile.stats();
-  // Many labels only give a core a name. One with no jet is to blame only if the steps are its own.
-  const selfSteps = (name: string) =>
-    stats.find(({ frame }) => frame.kind === "miss" && frame.name === labelName(name))?.self.steps ?? 0;
-  for (const { name, misses, missedSteps, reason } of jets) {
-    const blamed = reason === MissReason.NoSuchJet ? selfSteps(name) : missedSteps;
-    if (misses === 0 || blamed < steps * NOTABLE_SHARE || found.length >= MOST_MISSES_NAMED) continue;
-    const times = misses === 1 ? "once" : `${rounded(misses)} times`;
-    found.push(
-      `${labelName(name)} ran ${times} without its jet: ${percent(missedSteps, steps)} of all steps (${reason})`,
-    );
-  }
-  for (const { frame, self, calls } of stats) {
-    const [part, whole, unit] =
-      frame.kind === "jet" || steps === 0 ? [self.ms, ms, "the time"] : [self.steps, steps, "all steps"];
-    if (part < whole * DOMINANT_SHARE || part === 0 || frame.kind === "miss" || frame === profile.root.frame) continue;
-    const count = calls > 0 ? `, in ${plural(calls, "call")}` : "";
-    found.push(
-      `${frame.kind === "jet" ? "the jet of " : ""}${frame.name} takes ${percent(part, whole)} of ${unit} by itself${count}`,
-    );
-  }
-  for (const { name, hits, lookups } of memos) {
-    if (lookups < LOOKUPS_TO_JUDGE || hits > lookups * NOTABLE_SHARE) continue;
-    found.push(
-      `the %memo in ${name} hit ${percent(hits, lookups)} of ${rounded(lookups)} lookups, each of which mugs the subject`,
-    );
-  }
-  return found;
 }

@@ -179,6 +179,12 @@ export class Names {
     return { name, spot, isOwn: this.program.hoon === undefined, isAnonymous: true };
   }
 
+  /** An arm's name, if it is the kernel's. Unlike `of`, this never reads a source. */
+  inLibrary(callee: Arm | Site): string | undefined {
+    const listed = callee instanceof Site ? callee.name : this.index.lookUp(callee.formula);
+    return typeof listed === "object" ? listed.name : undefined;
+  }
+
   /** The label, unless the arm has another name: `+sha-1l` is labelled `sha1`. */
   ofJet({ arm, label }: Registration): string {
     const [byLabel, byType] = [labelName(label), this.index.namesOf(arm.formula)];

@@ -16,6 +16,7 @@ export function writeChrome(profile: Profile, metric: Metric): string {
       dur: microseconds(end) - microseconds(start),
       pid: 1,
       tid: 1,
+      args: frame.file === undefined ? undefined : { file: frame.file, line: frame.line },
     }))
     .filter(({ dur }) => dur > 0);
   const title = { name: "process_name", ph: "M", pid: 1, tid: 1, args: { name: profile.name } };

@@ -17,8 +17,18 @@ export function writePprof(profile: Profile, first: Metric): Uint8Array {
           unit: stringTable.dedup(metric === "ms" ? "nanoseconds" : "count"),
         }),
     ),
-    function: [...ids].map(([frame, id]) => new pprof.Function({ id, name: stringTable.dedup(markedName(frame)) })),
-    location: [...ids.values()].map((id) => new pprof.Location({ id, line: [new pprof.Line({ functionId: id })] })),
+    function: [...ids].map(
+      ([frame, id]) =>
+        new pprof.Function({
+          id,
+          name: stringTable.dedup(markedName(frame)),
+          filename: stringTable.dedup(frame.file ?? ""),
+          startLine: frame.line,
+        }),
+    ),
+    location: [...ids].map(
+      ([{ line }, id]) => new pprof.Location({ id, line: [new pprof.Line({ functionId: id, line })] }),
+    ),
     sample: profile.nodes
       .filter(({ self }) => self.ms > 0 || self.steps > 0)
       .map((node) => {

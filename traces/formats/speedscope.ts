@@ -25,7 +25,9 @@ export function writeSpeedscope(profile: Profile, first: Metric): string {
     exporter: "nockscope",
     name: profile.name,
     activeProfileIndex: profile.metrics.indexOf(first),
-    shared: { frames: [...frames.keys()].map((frame) => ({ name: markedName(frame) })) },
+    shared: {
+      frames: [...frames.keys()].map((frame) => ({ name: markedName(frame), file: frame.file, line: frame.line })),
+    },
     profiles,
   });
 }

@@ -13,6 +13,7 @@ const FILLS: Record<FrameKind, string> = {
   jet: "#8fcf9b",
   miss: "#ef8a80",
   bout: "#c9a6e4",
+  spin: "#dcc6ee",
 };
 
 /** It holds no text from the profile. Names are read from the elements, and written only as `textContent`. */
@@ -65,7 +66,7 @@ export function writeSvg(profile: Profile, metric: Metric, changes?: Map<Profile
     const label = room < 3 ? "" : name.length > room ? `${name.slice(0, room - 1)}…` : name;
     const fill = changes ? changeFill(changes.get(node) ?? 0) : FILLS[node.frame.kind];
     return `<g class="frame" data-name="${xml(name)}" data-start="${start / whole}" data-end="${end / whole}">\
-<title>${xml(`${name}: ${costText(end - start, metric)}, ${percent(end - start, whole)}`)}</title>\
+<title>${xml(`${name}${node.frame.file ? ` (${node.frame.file}:${node.frame.line})` : ""}: ${costText(end - start, metric)}, ${percent(end - start, whole)}`)}</title>\
 <rect x="${x.toFixed(2)}" y="${y}" width="${width.toFixed(2)}" height="${ROW - 1}" fill="${fill}"/>\
 <text x="${(x + 3).toFixed(2)}" y="${y + 13}">${xml(label)}</text></g>`;
   });

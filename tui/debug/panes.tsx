@@ -65,7 +65,7 @@ export function TreePane({ rows, cursor, empty = "", print, changed, ...pane }: 
   return <Pane {...pane} lines={rows.length > 0 ? lines : [[[` ${empty}`, STYLE.dim]]]} />;
 }
 
-const TOKEN_STYLES: Record<TokenKind, string | undefined> = {
+export const TOKEN_STYLES: Record<TokenKind, string | undefined> = {
   comment: STYLE.dim,
   string: STYLE.green,
   rune: STYLE.magenta,

@@ -125,7 +125,7 @@ export const whatIf: KeyCommand = (store, session) => {
 /** The Diff view of a what-if is worked out when it is first opened. */
 export async function compareSides(store: Store): Promise<void> {
   const [old, changed] = store.state.content.sides ?? [];
-  if (!old || !changed || store.state.content.comparison) return;
+  if (!old || !changed || store.state.content.comparison || store.state.content.sourceDiff) return;
   const a = await store.task("reading the old run", treeOfTrace(old.trace, "the old run"));
   const b = a && (await store.task("reading the new run", treeOfTrace(changed.trace, "what if")));
   if (b)

@@ -10,7 +10,7 @@ import {
 import { clip, fit, type Line, type Piece } from "../text.js";
 
 /** From the 256 colours. */
-export const FILLS: Record<FrameKind, number> = { own: 215, library: 110, jet: 114, miss: 203, bout: 141 };
+export const FILLS: Record<FrameKind, number> = { own: 215, library: 110, jet: 114, miss: 203, bout: 141, spin: 183 };
 export const MATCH_FILL = 201;
 
 export const filled = (colour: number): string => `38;5;16;48;5;${colour}`;

@@ -1,9 +1,11 @@
 import type { Profile, ProfileFrame } from "../../traces/profile.js";
+import { byCost } from "../../traces/profile.js";
 import { debugAt } from "../debug/travel.js";
 import { CURSOR_KEYS, type FlameState } from "../state.js";
 import type { Store } from "../store.js";
 import { clamp } from "../text.js";
 import type { Box } from "./draw.js";
+import { hasSource, linesKey } from "./lines.js";
 import { type Layout, layOut, nodesOf, SORT_COLUMNS, tableRows } from "./model.js";
 import { flameWindow } from "./view.js";
 
@@ -27,7 +29,7 @@ function neighbour({ boxes, cursor }: Layout, key: string): Box | undefined {
 
 function openCostliest(store: Store, layout: Layout, frame: ProfileFrame | undefined): void {
   const nodes = frame ? nodesOf(layout.profile, frame) : layout.cursor ? [layout.cursor.node] : [];
-  const [costliest] = nodes.flatMap((node) => node.costliest ?? []).sort((a, b) => b.steps - a.steps);
+  const [costliest] = nodes.flatMap((node) => node.costliest ?? []).sort(byCost);
   if (costliest === undefined || store.state.content.session === undefined)
     store.tell("this profile has no trace to open", true);
   else debugAt(store, costliest.step);
@@ -36,6 +38,8 @@ function openCostliest(store: Store, layout: Layout, frame: ProfileFrame | undef
 export function flameKey(store: Store, profile: Profile, key: string): void {
   const { flame } = store.state;
   const set = (changes: Partial<FlameState>) => store.set({ flame: { ...store.state.flame, ...changes } });
+  const { lines } = store.state.content;
+  if (flame.showsLines && lines && linesKey(store, lines, key)) return;
   const layout = layOut(profile, flame, store.size.width);
   const { cursor, metric } = layout;
   const rows = flame.showsTable ? tableRows(layout.profile, metric, flame) : [];
@@ -62,6 +66,10 @@ export function flameKey(store: Store, profile: Profile, key: string): void {
     o: () => set({ ...RESET, inTimeOrder: !flame.inTimeOrder }),
     r: () => set({ ...RESET, foldsRecursion: !flame.foldsRecursion }),
     c: () => set({ showsCharts: !flame.showsCharts }),
+    v: () =>
+      lines && hasSource(lines)
+        ? set({ showsLines: !flame.showsLines })
+        : store.tell("this profile has no source", true),
     t: () => set({ showsTable: !flame.showsTable }),
     s: () => set({ sortColumn: (flame.sortColumn + 1) % SORT_COLUMNS.length, row: 0 }),
     enter: () => openCostliest(store, layout, rows[clamp(flame.row, rows.length)]?.frame),

@@ -50,12 +50,15 @@ function legend({ profile, metric }: Layout, flame: FlameState, isDiff: boolean)
   ]
     .filter(Boolean)
     .join(", ");
+  const hasSpins = once(profile, "spins", () => profile.nodes.some(({ frame }) => frame.kind === "spin"));
   const keys: [string, number][] = isDiff
     ? [
         ["grew", changeFill(1)],
         ["shrank", changeFill(-1)],
       ]
-    : Object.entries(KIND_NAMES).map(([kind, name]) => [name, FILLS[kind as keyof typeof FILLS]]);
+    : Object.entries(KIND_NAMES)
+        .filter(([kind]) => kind !== "spin" || hasSpins)
+        .map(([kind, name]) => [name, FILLS[kind as keyof typeof FILLS]]);
   const found = `"${flame.search}" matches ${percent(matchedCost(profile, flame.search, metric), profile.root.total[metric])}`;
   return [
     [` ${mode}  `, STYLE.bold],
@@ -74,7 +77,12 @@ function details({ profile, metric, cursor }: Layout): Line[] {
     .map(({ frame }) => markedName(frame));
   return [
     [[` ${markedName(node.frame)}`, STYLE.bold], costs, node.calls > 0 ? `, ${plural(node.calls, "call")}` : ""],
-    [[path.length > 0 ? ` in ${path.reverse().join(" < ")}` : "", STYLE.dim]],
+    [
+      [
+        `${node.calledAt ? ` from ${node.calledAt}` : ""}${path.length > 0 ? ` in ${path.reverse().join(" < ")}` : ""}`,
+        STYLE.dim,
+      ],
+    ],
   ];
 }
 

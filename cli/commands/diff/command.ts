@@ -3,7 +3,7 @@ import { InputError } from "../../../core/errors.js";
 import { examples, seconds, withProgramFlags } from "../../flags.js";
 import { type InputKind, isProfile, openInput } from "../../input/open.js";
 import { requireTerminal } from "../debug.js";
-import { byOption } from "../profile.js";
+import { byOption } from "../profile/command.js";
 import { diffAgainst } from "./against.js";
 import type { DiffFlags } from "./flags.js";
 import { share, sideFlags } from "./flags.js";

@@ -98,7 +98,7 @@ function witnessLines(side: string, { session, state, product, last, jet }: Witn
   ];
 }
 
-export function differingAxis([a, b]: (Witness | undefined)[]) {
+export function differingAxis([a, b]: (Pick<Witness, "product"> | undefined)[]) {
   const axis = a?.product !== undefined && b?.product !== undefined ? firstDifference(a.product, b.product) : undefined;
   return axis === undefined ? undefined : { axis, a: slot(axis, a!.product)!, b: slot(axis, b!.product)! };
 }

@@ -16,7 +16,7 @@ export function saveProgram(path: string, program: Noun): void {
   note(`wrote ${shellWord(path)}`);
 }
 
-export function saveRepro(path: string, witnesses: Witness[]): void {
+export function saveRepro(path: string, witnesses: Pick<Witness, "session" | "state">[]): void {
   const [first] = witnesses;
   if (first === undefined)
     throw new InputError(

@@ -1,6 +1,6 @@
-import { equal } from "../../../core/noun/equal.js";
 import { compareTrees } from "../../../tracer/diff/compare.js";
-import { treeOfExpressions, treeOfTrace } from "../../../tracer/diff/sides.js";
+import { treeOfTrace } from "../../../tracer/diff/sides.js";
+import { differInSource } from "../../../tracer/diff/source/report.js";
 import { Session } from "../../../tracer/session/session.js";
 import type { CallTree } from "../../../traces/call-tree.js";
 import { logTree, traceOf } from "../../input/recorded.js";
@@ -12,23 +12,22 @@ import type { DiffFlags, DiffSide } from "./flags.js";
 import type { Witness } from "./report.js";
 import { comparisonLines, differingAxis, witness } from "./report.js";
 import { saveRepro } from "./repro.js";
+import { diffSources } from "./source.js";
 
 export async function diffRuns(sides: DiffSide[], flags: DiffFlags): Promise<void> {
   const sessions: (Session | undefined)[] = [];
   for (const { input, flags: own } of sides)
     sessions.push(input.kind === "log" ? undefined : new Session(await traceOf(input, own)));
-  const [kernelA, kernelB] = sessions.map((session) => session?.replay.program.hoon?.toolkit);
-  const byExpression = kernelA !== undefined && kernelB !== undefined && !equal(kernelA, kernelB);
+  const [a, b] = sessions;
+  if (a && b && differInSource(a.replay.program, b.replay.program)) return diffSources([a, b], flags);
   const trees: CallTree[] = [];
   for (const [at, { input }] of sides.entries()) {
     const session = sessions[at];
-    const reading =
-      session && (byExpression ? treeOfExpressions(session, input.name) : treeOfTrace(session.trace, input.name));
+    const reading = session && treeOfTrace(session.trace, input.name);
     trees.push(reading ? await withProgress(`reading ${input.name}, at step`, reading) : await logTree(input));
   }
   const comparison = compareTrees(trees[0]!, trees[1]!, sessions.some(Boolean));
   const { culprit, verdict, alignment, tolerated, shortSide } = comparison;
-  if (byExpression) tolerated.push("kernels (source expressions were compared)");
   process.exitCode = verdict === "same" ? EXIT.ok : EXIT.failed;
   if (flags.ui)
     return openUi({
