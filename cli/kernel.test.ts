@@ -84,7 +84,7 @@ onKernels(({ kernel, file, run: nockscope }) => {
 
   it("shows a crash with its arms, messages and source", () => {
     expect(nockscope(["run", `${DESK}/gen/average.hoon`, "--arg", "90"]).stderr).toMatch(
-      /20 \| +\(div total parts\)\n +\| +\^{17}.*\+report.*\+mean.*\+share.*\+div.*\[%sharing 0\]/s,
+      /\[%sharing 0\].*20 \| +\(div total parts\)\n +\| +\^{17}.*\+report.*\+mean.*\+share.*\+div/s,
     );
   });
 

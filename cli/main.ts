@@ -64,6 +64,7 @@ const COMMANDS = {
   profile: async () => (await import("./commands/profile/command.js")).profileCommand,
   jets: async () => (await import("./commands/jets.js")).jetsCommand,
   diff: async () => (await import("./commands/diff/command.js")).diffCommand,
+  conform: async () => (await import("./commands/conform.js")).conformCommand,
   noun: async () => (await import("./commands/noun.js")).nounCommand,
   kernel: async () => (await import("./commands/kernel.js")).kernelCommand,
   build: async () => (await import("./commands/build.js")).buildCommand,

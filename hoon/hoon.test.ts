@@ -94,7 +94,8 @@ onKernels(({ kernel }) => {
     "(mink [0 10 [0 11 [%mean 1 1] 0 0] 11 [%mean 1 2] 0 0] |=(^ ~))",
     "(mack 0 [12 [1 1] 1 2])",
     "(mink [|.((mink [0 12 [1 1] 1 2] |=(a=^ ``.*(a [12 [0 2] 0 3])))) 9 2 0 1] |=(^ ``7))",
-    "[(mole |.(1)) (mole |.(!!)) (mule |.(2)) (mule |.(~|(%why !!)))]",
+    // With ~|, the Hoon of +mink would run the whole printer with no jets.
+    '[(mole |.(1)) (mole |.(!!)) (mule |.(2)) (mule |.(~_(leaf+"why" !!)))]',
     "(mink [|.((sub 30 40)) 9 2 0 1] |=(^ ~))",
   ])("virtualises %s as the Hoon does", async (text) => {
     const unjetted = runtime.fork({ noJet: ["mink", "mole", "mule", "sub"] });

@@ -19,7 +19,7 @@ const blocks = (page, language) =>
 
 const cwd = scratch("docs");
 mkdirSync(join(cwd, "node_modules"), { recursive: true });
-symlinkSync(join(ROOT, "fixtures"), join(cwd, "fixtures"));
+for (const folder of ["fixtures", "desk"]) symlinkSync(join(ROOT, folder), join(cwd, folder));
 symlinkSync(ROOT, join(cwd, "node_modules/nockscope"));
 
 /** Quits once the UI has finished opening. */

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import { InputError } from "../../../core/errors.js";
-import { examples, seconds, withProgramFlags } from "../../flags.js";
+import { examples, withProgramFlags } from "../../flags.js";
 import { type InputKind, isProfile, openInput } from "../../input/open.js";
+import { withPeerFlags } from "../../input/peer.js";
 import { requireTerminal } from "../debug.js";
 import { byOption } from "../profile/command.js";
 import { diffAgainst } from "./against.js";
@@ -27,12 +28,12 @@ async function diff(first: string | undefined, second: string | undefined, flags
 }
 
 export const diffCommand = (parent: Command): Command =>
-  withProgramFlags(parent.command("diff [a] [b]").description("find the first call on which two runs differ"))
+  withPeerFlags(
+    withProgramFlags(parent.command("diff [a] [b]").description("find the first call on which two runs differ")),
+  )
     .option("--a <flags>", "flags for side A alone", sideFlags)
     .option("--b <flags>", "flags for side B alone; with one program, it is run both ways", sideFlags)
     .option("--repro <file>", "save the culprit as a program of its own")
-    .option("--against <command>", "compare with another runtime: a shell command, with {} for a jam file")
-    .option("--against-timeout <seconds>", "how long that command may take", seconds, 30)
     .option("--profile", "compare where the two runs spend their steps and time")
     .option("--fail-over <percent>", "with --profile: exit 1 if B costs this much more than A", share)
     .addOption(byOption())

@@ -2,13 +2,12 @@ import { Command, InvalidArgumentError } from "commander";
 import type { Flags } from "../../flags.js";
 import { withProgramFlags } from "../../flags.js";
 import type { Input } from "../../input/open.js";
+import type { PeerFlags } from "../../input/peer.js";
 
-export interface DiffFlags extends Flags {
+export interface DiffFlags extends Flags, PeerFlags {
   a?: Flags;
   b?: Flags;
   repro?: string;
-  against?: string;
-  againstTimeout: number;
   profile?: boolean;
   failOver?: number;
   by?: "time" | "steps";
