@@ -64,6 +64,7 @@ onKernels(({ run }) => {
   it("counts every turn of a deep loop, and keeps the frames outside it", async () => {
     const press = await debug(["gen/search.hoon", "--max-steps", "3000000"]);
     const [, turns] = /search.hoon :7.*\+search :\d+ x ([\d,]+)/s.exec(await press());
+    for (let ups = 0; ups < 4 && !/Variables +\+search/.test(await press()); ups++) await press("u");
     // Each turn goes one hop further.
     const [, hops] = /hops=([\d.]+)/.exec(await press(...typed("p", "todo")));
     expect(Number(turns.replace(",", ""))).toBe(Number(hops.replace(".", "")) + 1);

@@ -6,6 +6,19 @@ export interface Difference {
   a: number;
   b: number;
   children?: [number, number];
+  /** Other calls that it may be, since nothing in the logs tells them from it. */
+  twins?: { a: number; b: number }[];
+}
+
+export const sameInput = (a: CallTree, i: number, b: CallTree, j: number): boolean =>
+  a.subjects[i] === b.subjects[j] && a.opcodes[i] === b.opcodes[j];
+
+export const sameOutcome = (a: CallTree, i: number, b: CallTree, j: number): boolean =>
+  (a.ending(i) === Ending.Exited) === (b.ending(j) === Ending.Exited) && a.products[i] === b.products[j];
+
+export function kindOfEnding(a: CallTree, i: number, b: CallTree, j: number): Difference["kind"] {
+  const endings = [a.ending(i), b.ending(j)];
+  return endings.includes(Ending.Crashed) ? "crash" : endings.includes(Ending.Open) ? "ended" : "product";
 }
 
 export interface Side {
@@ -49,6 +62,7 @@ export class Alignment {
   private readonly a: CallTree;
   private readonly b: CallTree;
   private searchLeft: number;
+  private passedOver = false;
 
   /** `lenient` doubts a pair with the same input and another outcome while either has a true match elsewhere. */
   constructor(
@@ -63,13 +77,29 @@ export class Alignment {
     this.walk();
   }
 
+  /** Some calls went unpaired because looking for their partners cost too much. */
+  get gaveUp(): boolean {
+    return this.passedOver;
+  }
+
+  /** Puts a better reading first. `path` pairs the calls that lead to it. */
+  overrule(first: Difference, path: [number, number][]): void {
+    const holds = ({ a, b }: Difference) => path.some(([i, j]) => i === a || j === b);
+    const later = this.differences.slice(1).filter((each) => !holds(each));
+    this.differences.splice(0, this.differences.length, first, ...later);
+    for (const [i, j] of path) {
+      if (this.partnersOfA[i]) this.partnersOfB[this.partnersOfA[i]! - 1] = 0;
+      if (this.partnersOfB[j]) this.partnersOfA[this.partnersOfB[j]! - 1] = 0;
+      [this.partnersOfA[i], this.partnersOfB[j]] = [j + 1, i + 1];
+    }
+  }
+
   private sameInput(i: number, j: number): boolean {
-    return this.a.subjects[i] === this.b.subjects[j] && this.a.opcodes[i] === this.b.opcodes[j];
+    return sameInput(this.a, i, this.b, j);
   }
 
   sameOutcome(i: number, j: number): boolean {
-    const exited = this.a.ending(i) === Ending.Exited;
-    return exited === (this.b.ending(j) === Ending.Exited) && this.a.products[i] === this.b.products[j];
+    return sameOutcome(this.a, i, this.b, j);
   }
 
   private same(i: number, j: number): boolean {
@@ -200,6 +230,7 @@ export class Alignment {
   private passOver(pairing: Pairing): void {
     const { i, j } = pairing;
     const alike = this.a.opcodes[i] === this.b.opcodes[j];
+    this.passedOver ||= this.searchLeft <= 0;
     pairing.strangers ??= [i, j];
     pairing.strangersAlike &&= alike;
     pairing.i = alike && pairing.a >= 0 ? this.a.ends[i]! : i + 1;
@@ -220,14 +251,7 @@ export class Alignment {
       this.a.opcodes[strangers[0]] === this.b.opcodes[strangers[1]] &&
       (strangersAlike || !agrees);
     if (agrees && !passedOn) return false;
-    const endings = [this.a.ending(a), this.b.ending(b)];
-    const kind = passedOn
-      ? "subject"
-      : endings.includes(Ending.Crashed)
-        ? "crash"
-        : endings.includes(Ending.Open)
-          ? "ended"
-          : "product";
+    const kind = passedOn ? "subject" : kindOfEnding(this.a, a, this.b, b);
     if (this.differences.length < MOST_DIFFERENCES)
       this.differences.push({ kind, a, b, children: passedOn ? strangers : undefined });
     return true;

@@ -1,9 +1,11 @@
 import { type CallTree, Ending } from "../../traces/call-tree.js";
 import { HINT_OPCODE } from "../../traces/events.js";
 import { Alignment, type Difference } from "./align.js";
-import { type Dialect, dialectOf, type Hiding, hiddenCalls } from "./dialect.js";
+import { type Dialect, dialectOf, type Hiding, hiddenCalls, lastOfHints } from "./dialect.js";
+import type { Reading } from "./lockstep.js";
+import { Lockstep } from "./lockstep.js";
 
-export type Verdict = "same" | Difference["kind"] | "input" | "unrelated";
+export type Verdict = "same" | Difference["kind"] | "input" | "unrelated" | "undecided";
 
 export interface Comparison {
   a: CallTree;
@@ -18,6 +20,9 @@ export interface Comparison {
   tolerated: string[];
 }
 
+type Dialects = readonly [Dialect, Dialect];
+
+const FEW_CALLS = 200;
 const NO_HIDING: Hiding = { tails: false, hintBodies: false };
 
 /** Ways to read the two logs, the likeliest first. */
@@ -31,8 +36,7 @@ function guesses(a: Dialect, b: Dialect): [Hiding, Hiding][] {
 }
 
 /** A short log can be read in several ways. The one under which the most calls agree is taken. */
-function bestAlignment(a: CallTree, b: CallTree): { alignment: Alignment; hidesTails: boolean } {
-  const dialects = [dialectOf(a), dialectOf(b)] as const;
+function bestAlignment(a: CallTree, b: CallTree, dialects: Dialects): { alignment: Alignment; hidesTails: boolean } {
   let best: { alignment: Alignment; hidesTails: boolean } | undefined;
   for (const [inA, inB] of guesses(...dialects)) {
     const sides = [
@@ -56,6 +60,33 @@ function bestAlignment(a: CallTree, b: CallTree): { alignment: Alignment; hidesT
     }
   }
   return best!;
+}
+
+/** Where the logs are alike enough to be read call for call, that reading is the surer one. */
+function takeSecondOpinion(alignment: Alignment, a: CallTree, b: CallTree, dialects: Dialects): void {
+  const [found] = alignment.differences;
+  if (!found && alignment.agreeing === Math.min(a.size, b.size)) return;
+  const sideOf = (tree: CallTree, other: Dialect, tails: boolean) => ({
+    tree,
+    hidden: hiddenCalls(tree, other, { tails, hintBodies: false }),
+    mayBeTail: tails ? lastOfHints(tree) : new Uint8Array(tree.size),
+  });
+  // A log that stops early may not show whether it counts tail steps.
+  const mayCount = (tree: CallTree, { countsTails }: Dialect) => countsTails || tree.size < FEW_CALLS;
+  const ways = [
+    [false, false],
+    ...(mayCount(a, dialects[0]) ? [[true, false]] : []),
+    ...(mayCount(b, dialects[1]) ? [[false, true]] : []),
+  ];
+  let best: Reading | undefined;
+  for (const [inA, inB] of ways) {
+    const reading = new Lockstep(sideOf(a, dialects[1], inA!), sideOf(b, dialects[0], inB!)).read();
+    if (reading.faults === 0) return;
+    if (reading.faults === 1 && (found || reading.isWhole) && reading.paired > (best?.paired ?? -1)) best = reading;
+  }
+  if (best?.fault === undefined) return;
+  if (found?.a === best.fault.a && found.b === best.fault.b) found.twins = best.fault.twins;
+  else alignment.overrule(best.fault, best.path!);
 }
 
 function tolerated(
@@ -100,7 +131,9 @@ function loneRuns(tree: CallTree, partners: Uint32Array): { lone: number[]; areL
 
 /** `singleRun` is for a side that is one program, which cannot have lost later runs. */
 export function compareTrees(a: CallTree, b: CallTree, singleRun = false): Comparison {
-  const { alignment, hidesTails } = bestAlignment(a, b);
+  const dialects = [dialectOf(a), dialectOf(b)] as const;
+  const { alignment, hidesTails } = bestAlignment(a, b, dialects);
+  takeSecondOpinion(alignment, a, b, dialects);
   const result = (verdict: Verdict, shortSide?: "a" | "b", culprit?: Difference): Comparison => {
     return {
       a,
@@ -126,5 +159,6 @@ export function compareTrees(a: CallTree, b: CallTree, singleRun = false): Compa
   if (isOpen(a) && a.isCut && (goesOnB || !isOpen(b))) return result("ended", "a");
   if (isOpen(b) && b.isCut && (goesOnA || !isOpen(a))) return result("ended", "b");
   if (!singleRun && (inA.areLast || inB.areLast)) return result("ended", inA.areLast ? "b" : "a");
-  return result("same");
+  // Two runs that were both cut off agree only as far as they go.
+  return result(alignment.gaveUp || (isOpen(a) && a.isCut && isOpen(b) && b.isCut) ? "undecided" : "same");
 }

@@ -66,3 +66,14 @@ export function hiddenCalls(tree: CallTree, other: Dialect, { tails, hintBodies 
   }
   return hidden;
 }
+
+/** The last child of each hint. It is the body or the clue, and a body is a call only under some hints. */
+export function lastOfHints(tree: CallTree): Uint8Array {
+  const marked = new Uint8Array(tree.size);
+  for (let index = 0; index < tree.size; index++) {
+    const last =
+      tree.opcodes[index] === HINT_OPCODE ? (nthChild(tree, index, 2) ?? nthChild(tree, index, 1)) : undefined;
+    if (last !== undefined) marked[last] = 1;
+  }
+  return marked;
+}

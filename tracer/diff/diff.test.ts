@@ -19,6 +19,7 @@ async function verdictOf(a, b) {
     verdict,
     tolerated,
     calls: culprit && [trees.a.number(culprit.a), trees.b.number(culprit.b)],
+    twins: culprit?.twins?.map(({ a, b }) => [trees.a.number(a), trees.b.number(b)]) ?? [],
     warnings: trees.b.warnings,
   };
 }
@@ -88,21 +89,18 @@ it.each(["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "CELL"])(
           const candidates = good.calls.filter((call) => call.opcode === opcode);
           fc.pre(candidates.length > 0);
           const { id, number } = candidates[choice % candidates.length];
-          // If a log may run two siblings in either order, and stops inside one of two that look alike, it cannot show which.
-          const hasTwin = (call) =>
-            id.startsWith(call.id) &&
-            good.calls.some(
-              (other) =>
-                other !== call && other.id.slice(0, -1) === call.id.slice(0, -1) && other.opcode === call.opcode,
-            );
-          fc.pre(
-            !dialect.swaps ||
-              !good.calls.some(hasTwin) ||
-              interpret(...pair, dialect, (_opcode, each) => (each === id ? kind : undefined)).product !== undefined,
-          );
           const bad = interpret(...pair, dialect, (_opcode, each) => (each === id ? kind : undefined));
-          const { calls } = await verdictOf(tree(good.lines), tree(bad.lines));
-          expect(calls, `${good.lines.join("\n")}\n\n${bad.lines.join("\n")}`).toEqual([
+          const { calls, twins } = await verdictOf(tree(good.lines), tree(bad.lines));
+          // A log that stops inside one of two siblings that look alike cannot show which it ran first.
+          const named = dialect.swaps && bad.product === undefined ? [calls, ...twins] : [calls];
+          // Nor can any log tell apart two siblings that are the same in every way.
+          const linesOf = (call) =>
+            good.lines
+              .filter((line) => line.includes(`#${call} `))
+              .join()
+              .replace(/#\d+/g, "");
+          if (dialect.swaps && linesOf(calls[0]) === linesOf(number)) named.push([number, calls[1]]);
+          expect(named, `${good.lines.join("\n")}\n\n${bad.lines.join("\n")}`).toContainEqual([
             number,
             bad.calls.find((call) => call.id === id).number,
           ]);
@@ -112,3 +110,8 @@ it.each(["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "CELL"])(
     );
   },
 );
+
+it("does not call two runs the same that were both cut off", async () => {
+  const cut = () => treeOfLog(fixture("logs/cut.log"));
+  expect((await verdictOf(cut(), cut())).verdict).toBe("undecided");
+});

@@ -132,6 +132,10 @@ export function comparisonLines(comparison: Comparison, witnesses: (Witness | un
         `     passes the subject ${mugText(mugOf(tree.subjects[child]!))} to call #${grouped(tree.number(child))}`,
       );
   }
+  for (const twin of culprit.twins ?? [])
+    lines.push(
+      `  or A's call #${grouped(a.number(twin.a))} and B's #${grouped(b.number(twin.b))}, if the two run siblings in different orders`,
+    );
   const differing = differingAxis(witnesses);
   if (differing)
     lines.push(

@@ -28,7 +28,7 @@ export async function diffRuns(sides: DiffSide[], flags: DiffFlags): Promise<voi
   }
   const comparison = compareTrees(trees[0]!, trees[1]!, sessions.some(Boolean));
   const { culprit, verdict, alignment, tolerated, shortSide } = comparison;
-  process.exitCode = verdict === "same" ? EXIT.ok : EXIT.failed;
+  process.exitCode = verdict === "same" ? EXIT.ok : verdict === "undecided" ? EXIT.limit : EXIT.failed;
   if (flags.ui)
     return openUi({
       view: "diff",
@@ -50,6 +50,7 @@ export async function diffRuns(sides: DiffSide[], flags: DiffFlags): Promise<voi
       kind: verdict,
       side: shortSide,
       culprit: calls,
+      twins: culprit?.twins?.map(({ a, b }) => ({ a: loggedCall(trees[0]!, a), b: loggedCall(trees[1]!, b) })),
       axis,
       jet,
       compared: alignment.compared,
