@@ -27,7 +27,7 @@ interface JetsFlags extends Flags {
 function jetTable(jets: JetRow[], steps: number): string[] {
   if (jets.length === 0) return ["No gate with a %fast hint was called."];
   const rows = jets.map((row) => [
-    inert(row.name.replace(/\/((one|two|tri|qua|pen)\/){2,}/, "/…/")),
+    inert(row.name.replace(/\/((one|two|tri|qua|pen)\/){2,}/, "/…/").replace(/…\/.{24,}(?=(\/[^/]+){2}$)/, "…")),
     rounded(row.hits),
     row.hits > 0 ? duration(row.ms) : "",
     rounded(row.misses),

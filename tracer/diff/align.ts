@@ -82,6 +82,13 @@ export class Alignment {
     return this.passedOver;
   }
 
+  /** Another reading pairs every call with one that agrees, so these differences came of pairing them wrongly. */
+  acquit(): void {
+    if (this.differences.splice(0).length === 0) return;
+    for (const [i, partner] of this.partnersOfA.entries())
+      if (partner && !this.sameOutcome(i, partner - 1)) this.partnersOfA[i] = this.partnersOfB[partner - 1] = 0;
+  }
+
   /** Puts a better reading first. `path` pairs the calls that lead to it. */
   overrule(first: Difference, path: [number, number][]): void {
     const holds = ({ a, b }: Difference) => path.some(([i, j]) => i === a || j === b);

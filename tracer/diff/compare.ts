@@ -65,14 +65,17 @@ function bestAlignment(a: CallTree, b: CallTree, dialects: Dialects): { alignmen
 /** Where the logs are alike enough to be read call for call, that reading is the surer one. */
 function takeSecondOpinion(alignment: Alignment, a: CallTree, b: CallTree, dialects: Dialects): void {
   const [found] = alignment.differences;
-  if (!found && alignment.agreeing === Math.min(a.size, b.size)) return;
+  // A log that stops early may not show whether it counts tail steps.
+  const mayCount = (tree: CallTree, { countsTails }: Dialect) => countsTails || tree.size < FEW_CALLS;
+  const mayHideClue = [a, b].some(
+    (tree, at) => mayCount(tree, dialects[at]!) && dialects[at]!.opcodes.has(HINT_OPCODE),
+  );
+  if (!found && alignment.agreeing === (mayHideClue ? Math.max : Math.min)(a.size, b.size)) return;
   const sideOf = (tree: CallTree, other: Dialect, tails: boolean) => ({
     tree,
     hidden: hiddenCalls(tree, other, { tails, hintBodies: false }),
     mayBeTail: tails ? lastOfHints(tree) : new Uint8Array(tree.size),
   });
-  // A log that stops early may not show whether it counts tail steps.
-  const mayCount = (tree: CallTree, { countsTails }: Dialect) => countsTails || tree.size < FEW_CALLS;
   const ways = [
     [false, false],
     ...(mayCount(a, dialects[0]) ? [[true, false]] : []),
@@ -81,7 +84,7 @@ function takeSecondOpinion(alignment: Alignment, a: CallTree, b: CallTree, diale
   let best: Reading | undefined;
   for (const [inA, inB] of ways) {
     const reading = new Lockstep(sideOf(a, dialects[1], inA!), sideOf(b, dialects[0], inB!)).read();
-    if (reading.faults === 0) return;
+    if (reading.faults === 0) return reading.isWhole ? alignment.acquit() : undefined;
     if (reading.faults === 1 && (found || reading.isWhole) && reading.paired > (best?.paired ?? -1)) best = reading;
   }
   if (best?.fault === undefined) return;

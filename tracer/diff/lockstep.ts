@@ -100,7 +100,8 @@ export class Lockstep {
     let sum: Reading = { faults: 0, paired: 0, isWhole: true };
     for (let [i, j] = [fromA, fromB]; ; ) {
       [i, j] = [shown(this.sideA, i, endA), shown(this.sideB, j, endB)];
-      if ((i >= endA && j >= endB) || (i >= endA && stopsA) || (j >= endB && stopsB)) return sum;
+      if (i >= endA && j >= endB) return sum;
+      if ((i >= endA && stopsA) || (j >= endB && stopsB)) return { ...sum, isWhole: false };
       const [nextI, nextJ] = [
         i < endA ? shown(this.sideA, this.a.ends[i]!, endA) : endA,
         j < endB ? shown(this.sideB, this.b.ends[j]!, endB) : endB,
@@ -133,7 +134,8 @@ export class Lockstep {
         // Where just one side stops, the fault that is not found here will be laid on the parent.
         const faults = Math.max(opened.faults, stopsA === stopsB ? 0 : 1);
         // To call it a swap assumes more than to call it a tail step.
-        const paired = opened.paired + (step === straight ? 0 : 2);
+        const paired =
+          opened.paired + (step.fault?.a === straight.fault?.a && step.fault?.b === straight.fault?.b ? 0 : 2);
         if (compareReadings({ ...opened, faults, paired }, step) < 0) [step, toI, toJ] = [opened, endA, endB];
       }
       if (sum.fault && step.faults > 0) return { ...sum, isWhole: false };
@@ -146,7 +148,9 @@ export class Lockstep {
   /** Where the calls themselves cannot say, the order that the two sides kept elsewhere decides. */
   private likelier(straight: Reading, crossed: Reading, opcode: number | undefined): Reading {
     const order = compareReadings(straight, crossed);
-    if (order !== 0 || !straight.fault || !crossed.fault) return order > 0 ? crossed : straight;
+    // Between two guesses at the dialect, the one that needs no swap is to win.
+    if (order > 0) return { ...crossed, paired: crossed.paired - 0.5 };
+    if (order < 0 || !straight.fault || !crossed.fault) return straight;
     if (opcode !== undefined && ![...OFTEN_SWAPPED, CELL_OPCODE, HINT_OPCODE].includes(opcode)) return straight;
     // The first children of a hint may be those of any body.
     const known = opcode === HINT_OPCODE ? undefined : this.isSwapped.get(opcode!);

@@ -162,7 +162,9 @@ export class Conformance {
     const inner = describe(await this.innermost(trial));
     const used = watch(inner.subject, inner.formula)!.steps.map(({ tail }) => ruleOf(tail));
     const spoiler = used.slice(inner.note === ON_A_LARGE_ATOM ? 0 : 1).find((rule) => this.isBroken(rule));
-    if (spoiler !== undefined || this.found.has(keyOf(inner))) return spoiler ?? inner.rule;
+    const isKnown =
+      this.found.has(keyOf(inner)) || (inner.note === ON_A_LARGE_ATOM && this.found.has(keyOf({ ...inner, note: "" })));
+    if (spoiler !== undefined || isKnown) return spoiler ?? inner.rule;
     const fault = describe(await shrink(inner, this.trier, evaluate));
     if (!this.found.has(keyOf(fault))) this.found.set(keyOf(fault), fault);
     return fault.rule;

@@ -37,7 +37,7 @@ function sideLines(letter: string, { session, state, source, spot, text, variabl
 export async function diffSources(sessions: [Session, Session], flags: DiffFlags): Promise<void> {
   const report = await withProgress("comparing, at step", compareSources(...sessions));
   const { verdict, headline, compared, place, sides, changes } = report;
-  process.exitCode = verdict === "same" ? EXIT.ok : EXIT.failed;
+  process.exitCode = verdict === "same" ? EXIT.ok : verdict === "ended" ? EXIT.limit : EXIT.failed;
   if (flags.ui)
     return openUi({ view: "diff", load: async () => ({ sourceDiff: report, sides: sessions, session: sessions[0] }) });
   const [kernelA, kernelB] = sessions.map(({ replay }) => replay.program.hoon!.toolkit);

@@ -1,0 +1,55 @@
+import { expect, it } from "vitest";
+import { onKernels } from "../test/kernels.js";
+import { fixture, scratch } from "../test/support.js";
+
+onKernels(({ run }) => {
+  const nockscope = (...args) => run(args, { cwd: fixture("cases") });
+  const WORDS = "desk/gen/words.hoon";
+
+  it("charges a jet to the line that called it, and calls the loop quadratic", () => {
+    const { lines, findings } = nockscope("profile", WORDS, "--arg", "4.000", "--lines", "--json").json;
+    expect(lines[0]).toMatchObject({ line: 31, ms: expect.any(Number) });
+    expect(JSON.stringify(findings)).toMatch(/words.hoon:31, in \+render: quadratic: \+weld/);
+  });
+
+  it("ranks lines by the cells that they make", () =>
+    expect(nockscope("profile", WORDS, "--arg", "1.500", "--memory").stdout).toMatch(/cells {2}line\n.*words.hoon:31/));
+
+  it("sees a change that takes no steps", () =>
+    expect(nockscope("diff", "--profile", WORDS, "desk/gen/words-fixed.hoon", "--arg", "2.500").stdout).toContain(
+      "words.hoon:31, in +render: +weld became much cheaper",
+    ));
+
+  it("names no arm that was not called", () => {
+    const arms = (...args) => nockscope("profile", ...args, "--json").json.arms.map(({ name }) => name);
+    expect(arms("messages/brackets.hoon").join()).not.toMatch(/royl|dejs/);
+    expect(arms("--hoon", "(sun:rs 7)").filter((name) => name.startsWith("+sun:r"))).toEqual(["+sun:rs"]);
+  });
+
+  it("charges a slow compile to its line", () => {
+    const file = scratch(
+      "slow.hoon",
+      "=/  small  5\n=/  large  (~(put by (~(put by *(map @ (list @))) 1 ~[2])) 3 ~[4])\nsmall",
+    );
+    expect(nockscope("profile", file, "--compiling", "--lines", "--json").json.lines[0].line).toBe(2);
+  });
+
+  it("makes a span of %spin", () =>
+    expect(nockscope("profile", "--hoon", "~>(%spin.%count (lent (gulf 1 99)))", "--json").json.bouts).toMatchObject([
+      { label: "count" },
+    ]));
+
+  it("finds the line where two versions part", () =>
+    expect(nockscope("diff", "desk/gen/order.hoon", "desk/gen/order-fixed.hoon", "--json")).toMatchObject({
+      status: 1,
+      json: { source: { line: 26, arm: "+discount", a: "50", b: "10" } },
+    }));
+
+  it("passes over comments and moved arms", () => {
+    const arms = ["++  double  |=(n=@ (mul 2 n))", "++  square  |=(n=@ (mul n n))"];
+    const version = (name, ...lines) => scratch(name, ["|^  (double (square 3))", ...lines, "--"].join("\n"));
+    expect(
+      nockscope("diff", version("a.hoon", ...arms), version("b.hoon", ":: why", ...arms.toReversed())).status,
+    ).toBe(0);
+  });
+});
