@@ -49,3 +49,8 @@ export function withinBudget<Result>(work: number, action: () => Result): Result
     Object.assign(watchdog, { check, maxAtomBytes });
   }
 }
+
+/** For work that nothing can stop once it has begun. A budget that it would pass refuses it now. */
+export function chargeAhead(work: number): void {
+  for (let left = work; left > 0; left -= WORK_BETWEEN_CHECKS) charge(Math.min(left, WORK_BETWEEN_CHECKS));
+}

@@ -1,4 +1,4 @@
-import { maps } from "../core/jets/trees.js";
+import { maps } from "../core/jets/treap.js";
 import { isWellFormed, quotedBatteries } from "../core/machine/formula.js";
 import { cord, pathText } from "../core/noun/atom.js";
 import { slot } from "../core/noun/axis.js";

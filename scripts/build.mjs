@@ -25,7 +25,19 @@ await build({
 });
 
 // Every command loads these, and finding them in node_modules would take half of its start-up.
-const INLINED = ["commander", "@urbit/aura", "@noble/hashes"];
+const INLINED = ["commander", "@urbit/aura", "@noble/hashes", "@noble/ciphers", "@noble/curves"];
+
+/** A jet cannot wait for `import()`, so its library is required at the first call instead. */
+const lazyLibraries = {
+  name: "lazy-libraries",
+  setup(builder) {
+    builder.onLoad({ filter: /jets.libraries\.ts$/ }, ({ path }) => {
+      const imports = [...readFileSync(path, "utf8").matchAll(/^import \* as (\w+)Module from (".*");$/gm)];
+      const loaders = imports.map(([, name, from]) => `${name}: () => (loaded.${name} ??= require(${from}))`);
+      return { contents: `const loaded = {}; export const noble = { ${loaders.join(", ")} };` };
+    });
+  },
+};
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const command = {
   ...shared,
@@ -33,6 +45,7 @@ const command = {
   external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
   mainFields: ["module", "main"],
   minify: true,
+  plugins: [lazyLibraries],
   banner: {
     js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
   },

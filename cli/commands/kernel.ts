@@ -5,18 +5,24 @@ import { refuse } from "../../core/errors.js";
 import { inert, plural } from "../../core/format.js";
 import { shortLabel } from "../../core/jets/catalog.js";
 import { jam } from "../../core/noun/jam.js";
+import type { Noun } from "../../core/noun/noun.js";
+import { startMachine } from "../../core/program.js";
 import { DEFAULT_MAX_INPUT, onFile, readBytes, writeWhole } from "../../disk/files.js";
 import type { KernelEntry } from "../../disk/kernel-cache.js";
 import { kernelEntries } from "../../disk/kernel-cache.js";
 import { readKernelSources } from "../../disk/kernel-sources.js";
+import { readText } from "../../disk/text.js";
 import { compilingWith } from "../../hoon/kernel-build.js";
+import type { Vase } from "../../hoon/types.js";
 import { checkKernel } from "../../tracer/diff/kernel-check.js";
+import { drive } from "../../tracer/record/drive.js";
 import { examples, type Flags, seconds, withSizeFlags } from "../flags.js";
 import { addKernel, buildIvory } from "../input/boot.js";
 import { download } from "../input/download.js";
+import { buildHoon } from "../input/hoon.js";
 import { chooseKernel, WHERE_TO_GET_A_KERNEL } from "../input/kernels.js";
 import { EXIT, note, say, sayJson, shellWord, table, wrapped } from "../output.js";
-import { withProgress } from "../process.js";
+import { watched, withProgress } from "../process.js";
 import { reportVerification, verificationOf } from "../verification.js";
 
 const DOWNLOAD_SECONDS = 300;
@@ -25,6 +31,7 @@ interface KernelFlags extends Flags {
   name?: string;
   source?: string;
   only?: string;
+  with?: string;
   output?: string;
 }
 
@@ -62,10 +69,20 @@ async function build(path: string, flags: KernelFlags): Promise<void> {
   reportAdded(entry, flags);
 }
 
+async function libraryIn(path: string, flags: Flags): Promise<Vase & { registrations: Noun }> {
+  const { program } = await buildHoon(path, readText(path, flags.maxInput), flags);
+  const machine = startMachine(program, { strictJets: true });
+  await watched("running", {}, (options) => drive(machine, options));
+  const value = machine.product ?? refuse(`--with: ${path} gives no core; try it with nockscope run`);
+  return { type: program.hoon!.productType, value, registrations: machine.runtime.dashboard.save() };
+}
+
 async function check(name: string | undefined, flags: KernelFlags): Promise<void> {
-  const { kernel } = await chooseKernel({ ...flags, kernel: name ?? flags.kernel });
+  const chosen = { ...flags, kernel: name ?? flags.kernel };
+  const { kernel } = await chooseKernel(chosen);
   const { verifier, unjetted, unmet } = await checkKernel(kernel, (task) => withProgress("jets checked", task), {
     only: flags.only,
+    library: flags.with === undefined ? undefined : await libraryIn(flags.with, chosen),
   });
   if (verifier.verdicts.length === 0) refuse(`--only: this kernel has no jet called ${flags.only}`);
   const { version, zuse } = kernel;
@@ -124,7 +141,8 @@ export function kernelCommand(parent: Command): void {
     .action(build);
   withSizeFlags(kernel.command("check [path|name]").description("run each jet against a kernel's own Nock"))
     .option("--kernel <path|name>", "the kernel (default: NOCKSCOPE_KERNEL, or the one last added)")
-    .option("--only <jet>", "check just this jet")
+    .option("--only <jet>", "check just this jet, or those under a core such as rs/")
+    .option("--with <file>", "also check the jets of this Hoon library, such as Nockchain's zeke.hoon")
     .option("--json", "print one JSON object")
     .addHelpText("after", examples("kernel check", "kernel check zuse-408"))
     .action(check);

@@ -40,7 +40,7 @@ function power(base: Atom, exponent: Atom): Atom {
   return atom(BigInt(base) ** BigInt(exponent));
 }
 
-function squareRoot(a: Atom): Cell {
+export function squareRoot(a: Atom): Cell {
   const square = BigInt(a);
   let root = a === 0 ? 0n : 1n << BigInt(Math.ceil(bitLength(a) / 2));
   while (root * root > square) root = BigInt(atom((root + square / root) >> 1n));

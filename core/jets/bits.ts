@@ -1,41 +1,34 @@
-import { atom, bitLength } from "../noun/atom.js";
-import { type Atom, isCell, list, type Noun } from "../noun/noun.js";
+import { atom, bitLength, fromBytes, toBytes } from "../noun/atom.js";
+import { ByteWriter } from "../noun/byte-writer.js";
+import { type Atom, Cell, isCell, list, type Noun, tuple } from "../noun/noun.js";
 import { charge, reserveBits } from "../watchdog.js";
 import { add } from "./arithmetic.js";
-import { asAtom, asCell, asList, at, direct, handBack, jets, TWO } from "./jet.js";
-import { ATOM, BITE, BLOQ, COUNT, LIST, PAIRS } from "./shapes.js";
+import { allInHoon, asAtom, asCell, asList, at, direct, handBack, jets, TWO } from "./jet.js";
+import { ATOM, BITE, BLOQ, COUNT, LIST, NOUN, PAIRS } from "./shapes.js";
+import { isSmall, lowBits, shiftLeft, shiftRight } from "./shifts.js";
+import { cutBits } from "./slices.js";
 
 /** Sizes are counted in doubles. One too large to be exact is past the end of any atom. */
 const blockBits = (bloq: Atom, count: Atom = 1): number =>
   count === 0 ? 0 : (bloq < 31 ? 1 << (bloq as number) : 2 ** Number(bloq)) * Number(count);
-const biteBits = (bite: Noun): number =>
+export const biteBits = (bite: Noun): number =>
   isCell(bite) ? blockBits(asAtom(bite.head), asAtom(bite.tail)) : blockBits(bite);
 const blocks = (a: Atom, bits: number): number => (a === 0 ? 0 : Math.max(1, Math.ceil(bitLength(a) / bits)));
-const isSmall = (a: Atom): a is number => typeof a === "number" && a <= 0x7fffffff;
-const PAST_ANY_ATOM = 2 ** 30;
-
-function shiftLeft(a: Atom, bits: number): Atom {
-  if (a === 0) return 0;
-  const length = bitLength(a) + bits;
-  if (length <= 53) return length <= 31 ? (a as number) << bits : (a as number) * 2 ** bits;
-  reserveBits(length);
-  return atom(BigInt(a) << BigInt(bits));
-}
-
-function shiftRight(a: Atom, bits: number): Atom {
-  if (typeof a === "number") return isSmall(a) && bits < 32 ? a >> bits : Math.floor(a / 2 ** bits);
-  return bits > PAST_ANY_ATOM ? 0 : atom(a >> BigInt(bits));
-}
-
-export function lowBits(a: Atom, bits: number): Atom {
-  if (typeof a === "number") return bits < 31 ? a & ((1 << bits) - 1) : bits > 52 ? a : a % 2 ** bits;
-  return bits > PAST_ANY_ATOM ? a : atom(BigInt.asUintN(bits, a));
-}
-
 type Piece = readonly [value: Atom, bits: number];
 
-/** Joins by halves, so that many pieces take time n log n. */
+const FEW_PIECES = 8;
+
+/** Many pieces of whole bytes are written in a row. Others are joined by halves, in time n log n. */
 function join(pieces: readonly Piece[], from = 0, to = pieces.length): Piece {
+  if (
+    to - from === pieces.length &&
+    to > FEW_PIECES &&
+    pieces.every((piece) => piece[1] % 8 === 0 && piece[1] < 4096)
+  ) {
+    const out = new ByteWriter();
+    for (const piece of pieces) out.atom(piece[0], piece[1] / 8);
+    return [out.finish(), 0];
+  }
   if (to - from <= 1) return pieces[from] ?? [0, 0];
   const middle = (from + to) >>> 1;
   const [low, lowLength] = join(pieces, from, middle);
@@ -52,7 +45,16 @@ function split(a: Atom, bits: number, count: number, into: Atom[] = []): Atom[] 
   return split(shiftRight(a, bits * half), bits, count - half, into);
 }
 
-const rip = (bits: number, a: Atom): Atom[] => (bits === 0 && a !== 0 ? handBack() : split(a, bits, blocks(a, bits)));
+export function rip(bits: number, a: Atom): Atom[] {
+  if (bits === 0 && a !== 0) handBack();
+  if (typeof a === "number" || bits % 8 !== 0 || bits > 64) return split(a, bits, blocks(a, bits));
+  const [bytes, size] = [toBytes(a), bits / 8];
+  charge(bytes.length / size);
+  const block = (_: unknown, index: number) =>
+    size === 1 ? bytes[index]! : fromBytes(bytes.subarray(index * size, (index + 1) * size));
+  return Array.from({ length: Math.ceil(bytes.length / size) }, block);
+}
+
 const fitted = (a: Atom, bits: number): Piece => [lowBits(a, bits), bits];
 const whole = (a: Atom, bits: number): Piece => [a, a === 0 ? 0 : blocks(a, bits) * bits];
 const swap = (bits: number, a: Atom): Atom =>
@@ -86,7 +88,40 @@ function sew(bloq: Atom, start: Atom, count: Atom, value: Atom, target: Atom): A
 
 export const exclusiveOr = (a: Atom, b: Atom): Atom => (isSmall(a) && isSmall(b) ? a ^ b : atom(BigInt(a) ^ BigInt(b)));
 
+const ones = (a: Atom): number =>
+  toBytes(a).reduce((sum, byte) => sum + byte.toString(2).replaceAll("0", "").length, 0);
+
+/** `+hew`'s gate cuts as many blocks as each atom of its sample says, one after another. */
+function hew(bloq: Atom, start: Atom, whole: Atom, sizes: Noun): Noun {
+  let at = start;
+  const cutOut = (size: Noun, depth: number): Noun => {
+    if (isCell(size))
+      return depth > 1000 ? handBack() : new Cell(cutOut(size.head, depth + 1), cutOut(size.tail, depth + 1));
+    charge(1);
+    const part = cutBits(whole, blockBits(bloq, at), blockBits(bloq, size));
+    at = add(at, size);
+    return part;
+  };
+  return tuple(cutOut(sizes, 0), bloq, at);
+}
+
+function rig(bite: Noun, wanted: Atom): Atom {
+  if (!isCell(bite)) return 0;
+  const [shift, count] = [Number(asAtom(bite.head)) - Number(wanted), asAtom(bite.tail)];
+  if (asAtom(bite.head) > 64 || wanted > 64) handBack();
+  return shift >= 0 ? shiftLeft(count, shift) : add(shiftRight(count, -shift), lowBits(count, -shift) === 0 ? 0 : 1);
+}
+
 export const bits = jets(TWO, {
+  ...allInHoon(137, 0, {
+    clz: direct([BITE, ATOM], (bite, a) =>
+      biteBits(bite) > 2 ** 40 ? undefined : biteBits(bite) - bitLength(lowBits(a, biteBits(bite))),
+    ),
+    ctz: direct([ATOM], (a) => (a === 0 ? 0 : bitLength(atom(BigInt(a) & -BigInt(a))) - 1)),
+    ham: direct([ATOM], ones),
+    rig: direct([BITE, BLOQ], rig),
+    "hew/fun": direct([at(28, BLOQ), at(29, COUNT), at(125, ATOM), NOUN], hew),
+  }),
   bex: direct([ATOM], (a) => shiftLeft(1, Number(a))),
   xeb: direct([ATOM], bitLength),
   met: direct([BLOQ, ATOM], (bloq, a) => blocks(a, blockBits(bloq))),
@@ -94,7 +129,7 @@ export const bits = jets(TWO, {
   rsh: direct([BITE, ATOM], (bite, a) => shiftRight(a, biteBits(bite))),
   end: direct([BITE, ATOM], (bite, a) => lowBits(a, biteBits(bite))),
   cut: direct([at(12, BLOQ), at(52, COUNT), at(53, COUNT), at(27, ATOM)], (bloq, start, count, a) =>
-    lowBits(shiftRight(a, blockBits(bloq, start)), blockBits(bloq, count)),
+    cutBits(a, blockBits(bloq, start), blockBits(bloq, count)),
   ),
   cat: direct([BLOQ, ATOM, ATOM], (bloq, a, b) => add(a, shiftLeft(b, whole(a, blockBits(bloq))[1]))),
   can: direct([BLOQ, PAIRS], (bloq, pieces) => {

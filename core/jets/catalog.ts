@@ -7,17 +7,22 @@ import { atomText } from "./atom-text.js";
 import { bits } from "./bits.js";
 import { compilerCaches } from "./compiler-caches.js";
 import { compilerHelpers } from "./compiler-helpers.js";
+import { floatRounding } from "./float-rounding.js";
+import { floats } from "./floats.js";
 import { hashes } from "./hashes.js";
 import type { Family, Jet } from "./jet.js";
 import { NEWEST_HOON, OLDEST_HOON } from "./jet.js";
 import { listWalkers } from "./list-walkers.js";
 import { lists } from "./lists.js";
+import { libraryJets } from "./nockchain/index.js";
 import { nounJets } from "./nouns.js";
 import { parsers } from "./parsers.js";
 import { RETIRED } from "./retired.js";
+import { shipNames } from "./ship-names.js";
+import { treeWalkers } from "./tree-walkers.js";
 import { trees } from "./trees.js";
 import { virtualisation } from "./virtualisation.js";
-import { zuseJets } from "./zuse.js";
+import { zuseJets } from "./zuse/index.js";
 
 export const BUILT_IN: Family = {
   ...arithmetic,
@@ -32,7 +37,12 @@ export const BUILT_IN: Family = {
   ...virtualisation,
   ...compilerCaches,
   ...compilerHelpers,
+  ...treeWalkers,
+  ...floats,
+  ...floatRounding,
+  ...shipNames,
   ...zuseJets,
+  ...libraryJets,
 };
 
 export interface CatalogOptions {

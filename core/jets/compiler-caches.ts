@@ -1,7 +1,7 @@
 import { slot } from "../noun/axis.js";
 import { Cell, NO, type Noun, YES } from "../noun/noun.js";
 import { at, type Jet, jets, PEN, parametersOf, revision } from "./jet.js";
-import { OPAQUE } from "./shapes.js";
+import { CONTEXT, OPAQUE } from "./shapes.js";
 
 /** In the `+ut` door. */
 const TYPE = 6;
@@ -18,7 +18,7 @@ const ARMS = ["crop", "fish", "fuse", "mint", "mull", "redo", "rest"];
 
 const cached = (arm: number): Jet => ({
   kind: "cache",
-  parameters: parametersOf([OPAQUE, at(7, OPAQUE)]),
+  parameters: parametersOf([OPAQUE, at(7, CONTEXT)]),
   run: (sample, door) => key(arm, sample, door),
   keeps: () => true,
 });
@@ -32,7 +32,7 @@ const DOOR = 63;
 
 export const nest: Jet & { kind: "cache" } = {
   kind: "cache",
-  parameters: parametersOf([at(REFERENCE, OPAQUE), at(DOOR, OPAQUE)]),
+  parameters: parametersOf([at(REFERENCE, OPAQUE), at(DOOR, CONTEXT)]),
   run: (reference, door) => key(ARMS.length, reference, door),
   // An answer that leans on an assumption about a recursive type holds only under that assumption.
   keeps: (core, product) => slot(product === YES ? SEEN_IN_REFERENCE : SEEN_IN_TYPE, core) === 0,

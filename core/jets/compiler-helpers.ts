@@ -1,11 +1,12 @@
 import { cord, fromBytes, toBytes } from "../noun/atom.js";
 import { peg } from "../noun/axis.js";
 import { equal } from "../noun/equal.js";
-import { type Atom, Cell, isCell, loobean, type Noun } from "../noun/noun.js";
+import { type Atom, Cell, isCell, loobean, type Noun, tuple } from "../noun/noun.js";
+import { formulaHelpers } from "./formula-helpers.js";
 import { asCell, asList, direct, inHoon, jets, PEN, sinceHoon } from "./jet.js";
 import { mugOrder } from "./nouns.js";
 import { OPAQUE, OPAQUE_ATOM } from "./shapes.js";
-import { leftOf, rightOf, sets } from "./trees.js";
+import { deeper, leftOf, rightOf, sets } from "./treap.js";
 
 const VOID = cord("void");
 const FORK = cord("fork");
@@ -53,7 +54,39 @@ function aurasFit(wanted: Atom, given: Atom): boolean {
 
 const fitz = direct([OPAQUE_ATOM, OPAQUE_ATOM], (wanted, given) => loobean(aurasFit(wanted, given)));
 
+/** Finds an arm in any chapter. Up to Hoon 137, a chapter has its doc comment before its arms. */
+function loot(name: Noun, root: Noun, hasDocs: boolean, axis: Atom = 1, depth = 0): Noun {
+  if (root === 0) return 0;
+  const tree = asCell(root);
+  const [chapter, left, right] = [asCell(tree.head).tail, leftOf(tree), rightOf(tree)];
+  const found = look(name, hasDocs ? asCell(chapter).tail : chapter);
+  if (isCell(found)) {
+    const { head: within, tail: hoon } = found.tail as Cell;
+    return tuple(0, peg(left === 0 && right === 0 ? axis : peg(axis, 2), within as Atom), hoon);
+  }
+  const below = (child: Noun, turn: number) =>
+    loot(name, child, hasDocs, peg(axis, left === 0 || right === 0 ? 3 : turn), deeper(depth));
+  return below(left, 6) || below(right, 7);
+}
+
+const [CELL, CORE, FACE] = ["cell", "core", "face"].map(cord) as [Atom, Atom, Atom];
+
 export const compilerHelpers = jets(PEN, {
+  ...formulaHelpers,
+  cell: direct([OPAQUE, OPAQUE], (head, tail) => (head === VOID || tail === VOID ? VOID : tuple(CELL, head, tail))),
+  core: direct([OPAQUE, OPAQUE], (payload, coil) => (payload === VOID ? VOID : tuple(CORE, payload, coil))),
+  face: direct([OPAQUE, OPAQUE], (name, type) => (type === VOID ? VOID : tuple(FACE, name, type))),
+  loot: [
+    inHoon(
+      140,
+      137,
+      direct([OPAQUE, OPAQUE], (name, chapters) => loot(name, chapters, true)),
+    ),
+    sinceHoon(
+      135,
+      direct([OPAQUE, OPAQUE], (name, chapters) => loot(name, chapters, false)),
+    ),
+  ],
   look: direct([OPAQUE, OPAQUE], look),
   fork: direct([OPAQUE], fork),
   fitz: [

@@ -10,6 +10,10 @@ export interface Shape<_Value extends Noun = Noun> {
   isAtom: boolean;
   /** Small well-typed values. A jet whose parameters all have some can be inferred, so they are part of its revision. */
   examples: readonly Noun[];
+  /** Examples for `kernel check` alone, which also changes a byte of an atom here and there. */
+  forChecks?(): Noun[];
+  /** No part of a sample, so a check leaves it as it is. */
+  isContext?: boolean;
 }
 
 export interface Parameter extends Shape {
@@ -146,3 +150,19 @@ export const TRI = `${TWO}/tri`;
 export const QUA = `${TRI}/qua`;
 export const PEN = `${QUA}/pen`;
 export const HEX = `${PEN}/hex`;
+
+/** Files jets that fire only under their whole label, and are never inferred from a name. */
+export const labelled = (path: string, family: Family): Family =>
+  jets(
+    path,
+    Object.fromEntries(
+      Object.entries(family).map(([name, variants]) => [
+        name,
+        [variants].flat().map((jet) => (jet.hoon ? jet : sinceHoon(OLDEST_HOON, jet))),
+      ]),
+    ),
+  );
+
+/** Ties a family to a range of Hoon's versions. */
+export const allInHoon = (oldest: number, newest: number, family: Record<string, Jet>): Family =>
+  Object.fromEntries(Object.entries(family).map(([name, jet]) => [name, inHoon(oldest, newest, jet)]));

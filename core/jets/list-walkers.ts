@@ -103,6 +103,16 @@ export const listWalkers = jets(TWO, {
   }),
   skim: filter(true),
   skip: filter(false),
+  skid: walker({
+    gate: PREDICATE,
+    backwards: true,
+    start: () => new Cell(0, 0),
+    gather(both, item, test) {
+      const { head: kept, tail: dropped } = both as Cell;
+      return asLoobean(test) ? new Cell(new Cell(item, kept), dropped) : new Cell(kept, new Cell(item, dropped));
+    },
+    finish: same,
+  }),
   roll: reducer(false),
   reel: reducer(true),
   levy: quantifier(true),

@@ -1,14 +1,16 @@
 import { InputError } from "../errors.js";
-import { byteLength, fromBytes, toBytes } from "../noun/atom.js";
+import { bitLength, byteLength, fromBytes, toBytes } from "../noun/atom.js";
 import { cue } from "../noun/cue.js";
 import { equal } from "../noun/equal.js";
 import { jam } from "../noun/jam.js";
 import { mug, murmur3 } from "../noun/mug.js";
-import { type Atom, isCell, loobean, type Noun } from "../noun/noun.js";
-import { lowBits } from "./bits.js";
-import { paddedBytes } from "./hashes.js";
+import { type Atom, Cell, isCell, loobean, type Noun } from "../noun/noun.js";
+import { add } from "./arithmetic.js";
+import { paddedBytes } from "./bytes.js";
 import { direct, jets, TWO } from "./jet.js";
 import { ATOM, COUNT, NOUN } from "./shapes.js";
+import { lowBits, shiftLeft, shiftRight } from "./shifts.js";
+import { cutBits } from "./slices.js";
 
 /** Compares the first parts that differ. An atom comes before a cell. */
 function ordered(first: Noun, second: Noun, atomBefore: (a: Atom, b: Atom) => boolean): boolean {
@@ -51,7 +53,29 @@ function cueAtom(a: Atom): Noun | undefined {
   }
 }
 
+/** An atom with its length before it, and the number of bits that both take. */
+function lengthCoded(a: Atom): Cell {
+  if (a === 0) return new Cell(1, 1);
+  const length = bitLength(a);
+  const size = bitLength(length);
+  return new Cell(
+    size * 2 + length,
+    add(add(2 ** size, shiftLeft(length - 2 ** (size - 1), size + 1)), shiftLeft(a, size * 2)),
+  );
+}
+
+function readLengthCoded(start: Atom, whole: Atom): Cell | undefined {
+  const head = cutBits(whole, Number(start), 40) as number;
+  let size = 0;
+  while (size < 40 && lowBits(shiftRight(head, size), 1) === 0) size++;
+  if (size === 0 || size === 40) return size === 0 ? new Cell(1, 0) : undefined;
+  const length = 2 ** (size - 1) + (cutBits(whole, Number(start) + size + 1, size - 1) as number);
+  return new Cell(size * 2 + length, cutBits(whole, Number(start) + size * 2, length));
+}
+
 export const nounJets = jets(TWO, {
+  mat: direct([ATOM], lengthCoded),
+  rub: direct([COUNT, ATOM], readLengthCoded),
   mug: direct([NOUN], mug),
   // The Nock counts on each whole word of the key being there, which a key padded with zeros may not have.
   muk: direct([ATOM, COUNT, ATOM], (seed, length, key) =>

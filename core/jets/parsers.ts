@@ -1,7 +1,7 @@
 import { type Answer, Detour } from "../machine/detour.js";
 import { KICK, Wait } from "../machine/frame.js";
 import { increment } from "../noun/atom.js";
-import { type Atom, Cell, isCell, type Noun } from "../noun/noun.js";
+import { type Atom, Cell, isCell, type Noun, tuple, untuple } from "../noun/noun.js";
 import { asAtom, asCell, at, callGate, calling, direct, type Jet, jets, QUA, quick, revision } from "./jet.js";
 import { OPAQUE, OPAQUE_ATOM } from "./shapes.js";
 
@@ -102,6 +102,14 @@ export function bend(fallsBackOnNull: boolean): Jet {
   return { ...jet, resume: (state, product) => (product === 0 ? undefined : jet.resume(state, product)) };
 }
 
+/** `+glue` reads what stands between two values, and then the second. Its state is [phase first-edge rule-or-edge]. */
+function glue(state: Noun, edge: Noun): Answer {
+  const [phase, first, held] = untuple(state, 3) as [Noun, Noun, Noun];
+  if (phase === READING && !failed(edge)) return callGate(held, result(edge).tail, tuple(FINISHING, first, edge));
+  const hair = furthest(first, phase === READING ? edge : failure(furthest(held, edge)));
+  return failed(edge) ? failure(hair) : success(hair, bothValues(first, edge), result(edge).tail);
+}
+
 /** `+stew` picks a rule by the next character, from a tree of characters and ranges. */
 function dispatch(table: Noun, nail: Noun): Answer {
   const { head: hair, tail: tape } = asCell(nail);
@@ -153,6 +161,11 @@ export const parsers = jets(
       const { head: value, tail: rest } = result(edge);
       return finishWith(gate, new Cell(new Cell(hairOf(nail), hairOf(rest)), value), hairOf(edge), rest);
     }),
+    "glue/fun": calling(
+      [OPAQUE, OPAQUE, ONLY],
+      (edge, rule, between) => (failed(edge) ? edge : callGate(between, result(edge).tail, tuple(READING, edge, rule))),
+      glue,
+    ),
     plug: keeping(bothValues),
     pfix: keeping((_first, second) => result(second).head),
     sfix: keeping((first) => result(first).head),

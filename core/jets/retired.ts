@@ -3,6 +3,7 @@ import { KICK } from "../machine/frame.js";
 import type { Noun } from "../noun/noun.js";
 import { type Cell, tuple } from "../noun/noun.js";
 import { subtract } from "./arithmetic.js";
+import { numberText } from "./atom-text.js";
 import { nest } from "./compiler-caches.js";
 import { unpaddedSaltedHash } from "./hashes.js";
 import type { Family } from "./jet.js";
@@ -21,6 +22,7 @@ export const RETIRED: Family = {
   ...jets(ONE, {
     sub: direct([ATOM, ATOM], (a, b) => (a >= b ? subtract(a, b) : a < 1000 ? undefined : crash("subtract-underflow"))),
   }),
+  ...numberText,
   ...jets(PEN, { "ut/nest/nest-in/nest-dext": nest }),
   ...jets(TRI, { shas: unpaddedSaltedHash }),
   ...jets(QUA, {

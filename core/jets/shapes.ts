@@ -1,7 +1,7 @@
 import { type Atom, Cell, list, type Noun, tuple } from "../noun/noun.js";
 import type { Shape } from "./jet.js";
 
-export const atoms = (...examples: number[]): Shape<Atom> => ({ isAtom: true, examples });
+export const atoms = (...examples: Atom[]): Shape<Atom> => ({ isAtom: true, examples });
 export const nouns = (...examples: Noun[]): Shape => ({ isAtom: false, examples });
 const gate = (body: Noun, sample: Noun = 0): Noun => tuple(body, sample, 0);
 
@@ -24,3 +24,8 @@ export const COMPARER = nouns(gate(tuple(5, tuple(1, 1), 0, 12), new Cell(0, 0))
 /** No examples: jets that take one of these fire only under their full label. */
 export const OPAQUE = nouns();
 export const OPAQUE_ATOM = atoms();
+
+/** Examples that only a check wants, and so are not made at every start. */
+export const lazily = (forChecks: () => Noun[]): Shape => ({ isAtom: false, examples: [], forChecks });
+export const lazyAtoms = (forChecks: () => Atom[]): Shape<Atom> => ({ isAtom: true, examples: [], forChecks });
+export const CONTEXT: Shape = { ...OPAQUE, isContext: true };

@@ -1,4 +1,3 @@
-import { bytesToHex } from "@noble/hashes/utils.js";
 import { charge, LARGEST_ATOM_BYTES, reserveBits, watchdog } from "../watchdog.js";
 import { type Atom, census, isCell, listItems, type Noun } from "./noun.js";
 
@@ -20,49 +19,108 @@ export function atom(value: bigint): Atom {
 
 export const increment = (a: Atom): Atom => (typeof a === "number" && a < MAX_SMALL ? a + 1 : BigInt(a) + 1n);
 
+const scratch = new DataView(new ArrayBuffer(8));
+const FITS_A_DOUBLE = 1n << 1000n;
+/** Long atoms come in runs of about one length, so a search starts from the last. */
+let lastLength = 2048;
+
+/** A shift copies only what is left, so the search comes from above, in steps that leave little. */
+function longBitLength(a: bigint): number {
+  let [bits, rest] = [0, a];
+  for (let shift = lastLength + (lastLength >> 6); rest >= FITS_A_DOUBLE; ) {
+    const high = rest >> BigInt(shift);
+    if (high === 0n) shift = Math.max(512, shift - (shift >> 5));
+    else [bits, rest, shift] = [bits + shift, high, bits === 0 ? shift >> 3 : Math.min(shift * 2, 2 ** 29)];
+  }
+  bits += bitLength(rest > MAX_SMALL_BIG ? rest : Number(rest));
+  lastLength = bits;
+  return bits;
+}
+
 export function bitLength(a: Atom): number {
   if (typeof a === "number") return a < 2 ** 32 ? 32 - Math.clz32(a) : 64 - Math.clz32(a / 2 ** 32);
-  let bits = 0;
-  let rest = a;
-  for (let shift = a < LARGE ? 4096n : 1n << 29n; shift >= 32n; shift >>= 1n) {
-    const high = rest >> shift;
-    if (high === 0n) continue;
-    bits += Number(shift);
-    rest = high;
-  }
-  return bits + 32 - Math.clz32(Number(rest));
+  if (a >= FITS_A_DOUBLE) return longBitLength(a);
+  scratch.setFloat64(0, Number(a));
+  const length = (scratch.getUint16(0) >> 4) - 1022;
+  // A power of two may have been reached by rounding up.
+  return scratch.getUint32(4) === 0 && a >> BigInt(length - 1) === 0n ? length - 1 : length;
 }
 
 export const byteLength = (a: Atom): number => Math.ceil(bitLength(a) / 8);
 
 const nibble = (code: number): number => (code < 97 ? code - 48 : code - 87);
+const ONE_WORD = 1n << 64n;
+
+/** Least significant first. The bytes after the atom's last are left as they are. */
+export function writeBytes(a: Atom, into: Uint8Array, start: number): void {
+  let at = start;
+  if (typeof a === "number" || a < ONE_WORD) {
+    if (typeof a === "bigint") scratch.setBigUint64(0, a);
+    const high = typeof a === "number" ? (a / 2 ** 32) >>> 0 : scratch.getUint32(0);
+    for (
+      let low = typeof a === "number" ? a >>> 0 : scratch.getUint32(4);
+      low > 0 || (high > 0 && at < start + 4);
+      low >>>= 8
+    )
+      into[at++] = low;
+    for (let rest = high; rest > 0; rest >>>= 8) into[at++] = rest;
+    return;
+  }
+  const hex = a.toString(16);
+  for (let digit = hex.length - 1; digit >= 0; digit -= 2)
+    into[at++] = nibble(hex.charCodeAt(digit)) | (digit > 0 ? nibble(hex.charCodeAt(digit - 1)) << 4 : 0);
+}
 
 /** Least significant first, with no trailing zeros. */
 export function toBytes(a: Atom): Uint8Array {
-  const hex = a === 0 ? "" : a.toString(16);
-  const bytes = new Uint8Array(Math.ceil(hex.length / 2));
-  for (let index = 0, at = hex.length - 1; at >= 0; index++, at -= 2) {
-    bytes[index] = nibble(hex.charCodeAt(at)) | (at > 0 ? nibble(hex.charCodeAt(at - 1)) << 4 : 0);
-  }
+  const bytes = new Uint8Array(byteLength(a));
+  writeBytes(a, bytes, 0);
   return bytes;
 }
 
 const HEX_DIGITS = new TextEncoder().encode("0123456789abcdef");
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
+function wordOf(bytes: Uint8Array, start: number): bigint {
+  for (let index = 0; index < 8; index++) scratch.setUint8(index, bytes[start + index] ?? 0);
+  return scratch.getBigUint64(0, true);
+}
+
 export function fromBytes(bytes: Uint8Array): Atom {
-  if (bytes.length <= 6) return bytes.reduceRight((value, byte) => value * 256 + byte, 0);
+  if (bytes.length <= 6) {
+    let value = 0;
+    for (let index = bytes.length - 1; index >= 0; index--) value = value * 256 + bytes[index]!;
+    return value;
+  }
   reserveBits(bytes.length * 8);
-  if (bytes.length <= 64) return atom(BigInt(`0x${bytesToHex(Uint8Array.from(bytes).reverse())}`));
-  const hex = new Uint8Array(bytes.length * 2);
-  for (let index = 0, at = hex.length - 2; at >= 0; index++, at -= 2) {
+  if (bytes.length <= 64) {
+    let start = (bytes.length - 1) & ~7;
+    let value = wordOf(bytes, start);
+    for (start -= 8; start >= 0; start -= 8) value = (value << 64n) | wordOf(bytes, start);
+    return atom(value);
+  }
+  const hex = new Uint8Array(bytes.length * 2 + 2);
+  hex.set([48, 120]);
+  for (let index = 0, at = hex.length - 2; at > 0; index++, at -= 2) {
     hex[at] = HEX_DIGITS[bytes[index]! >> 4]!;
     hex[at + 1] = HEX_DIGITS[bytes[index]! & 15]!;
   }
-  return atom(BigInt(`0x${decoder.decode(hex)}`));
+  return atom(BigInt(decoder.decode(hex)));
 }
 
-export const cord = (text: string): Atom => fromBytes(new TextEncoder().encode(text));
+const encoder = new TextEncoder();
+
+export function cord(text: string): Atom {
+  if (text.length > 16) return fromBytes(encoder.encode(text));
+  // The encoder takes far longer to call than a short text takes to copy.
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) {
+    if (text.charCodeAt(index) > 127) return fromBytes(encoder.encode(text));
+    bytes[index] = text.charCodeAt(index);
+  }
+  return fromBytes(bytes);
+}
+
 export const cordText = (a: Atom): string => decoder.decode(toBytes(a));
 
 /** The text of a list of bytes, or undefined for any other noun. */

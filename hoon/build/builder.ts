@@ -1,6 +1,6 @@
 import { InputError, refuse } from "../../core/errors.js";
 import { inert } from "../../core/format.js";
-import { maps } from "../../core/jets/trees.js";
+import { maps } from "../../core/jets/treap.js";
 import { cord } from "../../core/noun/atom.js";
 import type { Noun } from "../../core/noun/noun.js";
 import { Cell, tuple } from "../../core/noun/noun.js";

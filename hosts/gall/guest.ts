@@ -1,5 +1,5 @@
 import { LEAF } from "../../core/hints/tank.js";
-import { maps } from "../../core/jets/trees.js";
+import { maps } from "../../core/jets/treap.js";
 import type { Atom, Noun } from "../../core/noun/noun.js";
 import { Cell, list, loobean, tuple } from "../../core/noun/noun.js";
 import type { SourceFile } from "../../core/program.js";

@@ -1,7 +1,7 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { slaw } from "@urbit/aura";
 import { InputError } from "../../core/errors.js";
-import { maps } from "../../core/jets/trees.js";
+import { maps } from "../../core/jets/treap.js";
 import { atom, cord, cordText, fromBytes, pathText } from "../../core/noun/atom.js";
 import { slot } from "../../core/noun/axis.js";
 import type { Noun } from "../../core/noun/noun.js";

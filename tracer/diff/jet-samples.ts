@@ -1,5 +1,5 @@
 import type { Jet, Parameter } from "../../core/jets/jet.js";
-import { atom, cord, fromBytes } from "../../core/noun/atom.js";
+import { atom, cord, fromBytes, toBytes } from "../../core/noun/atom.js";
 import { edit, slot } from "../../core/noun/axis.js";
 import { mug } from "../../core/noun/mug.js";
 import type { Atom, Noun } from "../../core/noun/noun.js";
@@ -54,9 +54,20 @@ export class Samples {
     return list(Array.from({ length: this.below(6) }, () => this.noun(this.below(depth))));
   }
 
-  private value({ isAtom, examples }: Parameter, present: Noun, staysTyped: boolean): Noun {
+  /** With one byte changed to a random one, or to another of its own. */
+  private mutated(a: Atom): Atom {
+    const bytes = toBytes(a);
+    bytes[this.below(bytes.length || 1)] = this.below(2) === 0 ? this.below(256) : this.oneOf([0, ...bytes]);
+    return fromBytes(bytes);
+  }
+
+  private value(parameter: Parameter, present: Noun, staysTyped: boolean): Noun {
+    const { isAtom, forChecks } = parameter;
+    const examples = forChecks?.() ?? parameter.examples;
+    if (isAtom && forChecks)
+      return this.below(2) === 0 ? this.oneOf(examples) : this.mutated(this.oneOf(examples) as Atom);
     if (isAtom && examples.length === 0 && this.below(2) === 0) return this.oneOf(AURAS);
-    if (isAtom) return examples.length > 0 && this.below(3) === 0 ? this.oneOf(examples) : this.atom();
+    if (isAtom) return examples.length > 0 && this.below(4) < (staysTyped ? 3 : 1) ? this.oneOf(examples) : this.atom();
     const typed = examples.length > 0 && this.below(4) > 0 ? this.oneOf(examples) : present;
     return staysTyped || this.below(2) === 0 ? typed : (edit(this.oneOf(PLACES), this.noun(), typed) ?? this.noun());
   }
@@ -68,9 +79,7 @@ export class Samples {
       // A jet that takes its whole gate leaves the sample to the Nock.
       const axis = parameter.axis === 1 ? 6 : parameter.axis;
       const value = this.value(parameter, slot(axis, this.oneOf(gates)) ?? 0, index % 2 === 0);
-      const changed = edit(axis, value, gate) ?? gate;
-      // A door's own battery and context are no part of a sample.
-      gate = axis === 7 || axis === 63 ? gate : changed;
+      if (!parameter.isContext) gate = edit(axis, value, gate) ?? gate;
     }
     return gate;
   }

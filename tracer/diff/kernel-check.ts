@@ -3,9 +3,10 @@ import { BUILT_IN, namesLabel } from "../../core/jets/catalog.js";
 import { withExamples } from "../../core/jets/infer.js";
 import type { Family } from "../../core/jets/jet.js";
 import { NEWEST_HOON } from "../../core/jets/jet.js";
+import { libraryJets } from "../../core/jets/nockchain/index.js";
 import type { JetInspector } from "../../core/jets/probe.js";
 import type { Registration } from "../../core/jets/registration.js";
-import { zuseJets } from "../../core/jets/zuse.js";
+import { zuseJets } from "../../core/jets/zuse/index.js";
 import type { Arm } from "../../core/machine/arm.js";
 import type { Noun } from "../../core/noun/noun.js";
 import { isCell } from "../../core/noun/noun.js";
@@ -16,9 +17,11 @@ import { compilingWith } from "../../hoon/kernel-build.js";
 import type { LibraryCore } from "../../hoon/library-cores.js";
 import { fastHints, libraryCores, makeGates } from "../../hoon/library-cores.js";
 import { Toolkit } from "../../hoon/toolkit.js";
+import type { Vase } from "../../hoon/types.js";
 import type { DriveOptions } from "../record/drive.js";
 import { hostOn } from "../record/host.js";
 import type { Task } from "../replay/task.js";
+import { exercisesFor } from "./exercises.js";
 import { Samples } from "./jet-samples.js";
 import { JetVerifier } from "./verify-jets.js";
 
@@ -32,45 +35,18 @@ export interface KernelCheck {
   registrations: Noun;
 }
 
-/** Calls the jets that take parsers, traps and doors, for which no sample can be made from nothing. */
-const EXERCISES = String.raw`
-=/  pair  |=([a=@ b=@] ^-((unit ^) ?:(=(a b) ~ [~ b a])))
-=/  letter  (stew (stet (limo ~[['a' (cold 1 next)] [['c' 'f'] (cold 2 next)] ['x' (cold 3 next)]])))
-=/  texts  ^-((list tape) ~["" "a" "ab" "aab" "ba" "d\0ax" "xxa1" "12"])
-=/  scries  |=([ref=* way=*] ^-((unit (unit)) ?@(way ~ ?:(=(1 -.way) [~ ~] [~ ~ way]))))
-=/  formulas  ^-  (list *)
-  :~  [4 0 1]  [0 0]  [11 [%mean 1 5] 11 [%spot 1 6] 0 0]  [12 [1 1] 1 2]  [11 [%lose 1 3] 12 [1 1] 1 1 0]
-      [12 [1 1] 1 2 0]  [10 [0 1 1] 12 [1 7] 1 5]  [10 [2 12 [1 7] 1 5] 0 0]  [6 [1 2] [0 1] 0 1]
-      [11 [%memo 1 0] 12 [1 1] 1 2 0]  [9 2 1 %*(. sub a 1.200, b 1.300)]  [9 2 1 %*(. div b 0)]
-  ==
-:~  %+  turn  texts
-    |=  text=tape
-    =/  at  [[1 1] text]
-    :~  (mole |.((;~((bend pair) next next) at)))
-        (;~((bend) (just 'a') (just 'b')) at)
-        ((here |=([a=pint b=*] [b a]) (star (mask "ax"))) at)
-        (;~(pose ;~(sfix (shim 'a' 'c') (just 'b')) ;~(pfix next (stag %a letter)) (easy ~)) at)
-        (;~((comp |=([a=@ b=@] (add a b))) letter (cook dec next)) at)
-        ((stir 0 add ;~(pose letter dit)) at)
-    ==
-    (turn formulas |=(formula=* (mink [7 formula] scries)))
-    (turn formulas |=(formula=* (mack 7 formula)))
-    [(mole |.(1)) (mole |.(!!)) (mule |.(2)) (mule |.(~|(%why !!))) (mule |.((sub 1.200 1.300)))]
-    [~(wyt in (silt texts)) ~(wyt by (malt ~[[1 2] [3 4]])) ~(tap in (silt texts)) ~(tap by (malt ~[[1 2]]))]
-    [(shas 1 507) (shas (bex 300) 1) (fitz %ud %t) (fitz 'H' 'I')]
-    +:(slap !>(.) (ream '?~(texts ~ ?.(?=(^ i.texts) (turn t.texts lent) ~))'))
-==`;
-
-const ZUSE_EXERCISES = String.raw`
-:~  (hsh:scr:crypto 'pass' 'salt' 2 1 1 40)  (hsl:scr:crypto (bex 700) 90 'salt' 2 4 1 2 7)
-    (ripemd-160:ripemd:crypto 70 'abc')  (to-wain:format 'a\0a\0ab')  (to-wain:format 'a\0a')
-==`;
-
-const SAMPLES = 300;
-const BUDGET = 40_000;
-/** The Nock of a hash takes far longer than most, and so is given fewer samples. */
-const HEAVY = { samples: 16, budget: 4_000_000 };
+/** The Nock of a hash takes far longer than most, and that of a curve longer still. So they get fewer samples. */
+const EFFORTS = [
+  { samples: 300, budget: 40_000 },
+  { samples: 24, budget: 4_000_000 },
+  { samples: 6, budget: 100_000_000 },
+  { samples: 2, budget: 1_500_000_000 },
+] as const;
+const SAMPLES_TO_GAUGE = 40;
 const MOST_GATES_KEPT = 24;
+
+const isChosen = (only: string | undefined, label: string): boolean =>
+  only === undefined || (only.endsWith("/") ? label.includes(`/${only}`) : namesLabel(only, label));
 
 function unjettedArms(cores: LibraryCore[], { arms, dashboard }: Runtime): string[] {
   // A gate such as +cook is labelled for the sake of the one that it makes.
@@ -98,22 +74,23 @@ function* checkJet(verifier: JetVerifier, registration: Registration, seen: Noun
   const verdicts = { name: label, passed: 0, undecided: 0, skipped: 0, failed: 0 };
   verifier.verdicts.push(verdicts);
   const compare = (core: Noun, budget?: number) => verifier.compare(registration, core, jetted, unjetted, budget);
-  const plain = withExamples(jet, seen[0]!, 0);
-  const { samples, budget } =
-    plain !== undefined && compare(plain, BUDGET) === "undecided" ? HEAVY : { samples: SAMPLES, budget: BUDGET };
   const gates = seen.filter(
     (_gate, index) => index < MOST_GATES_KEPT / 2 || index >= seen.length - MOST_GATES_KEPT / 2,
   );
   const generated = new Samples();
-  for (let index = 0; index < gates.length + samples; index++) {
-    const isSeen = index < gates.length;
-    verifier.note(
-      verdicts,
-      compare(
-        isSeen ? gates[index]! : generated.like(jet, gates, index),
-        isSeen ? Math.max(budget, BUDGET * 5) : budget,
-      ),
-    );
+  const typed = Array.from({ length: SAMPLES_TO_GAUGE }, (_, index) => generated.like(jet, gates, index * 2));
+  const gauge = [withExamples(jet, seen[0]!, 0), ...typed].find(
+    (core) => core !== undefined && compare(core, 1) !== "skipped",
+  );
+  // A jet with no examples has samples that may never end.
+  const isGauged = gauge !== undefined && jet.kind === "direct";
+  const { samples, budget } = EFFORTS.find(
+    (effort) => !isGauged || effort === EFFORTS.at(-1) || compare(gauge, effort.budget) !== "undecided",
+  )!;
+  const cores = [...gates, ...typed.filter((core) => core === gauge)];
+  for (let index = 0; index < cores.length + samples; index++) {
+    const core = cores[index] ?? generated.like(jet, gates, index);
+    verifier.note(verdicts, compare(core, index < cores.length ? Math.max(budget, EFFORTS[0].budget * 5) : budget));
     yield verifier.verdicts.length;
   }
 }
@@ -122,25 +99,25 @@ function* checkJet(verifier: JetVerifier, registration: Registration, seen: Noun
 export async function checkKernel(
   kernel: Kernel,
   follow: (task: Task<void>) => Promise<unknown>,
-  options: DriveOptions & { jets?: Family; only?: string } = {},
+  options: DriveOptions & { jets?: Family; only?: string; library?: Vase & { registrations: Noun } } = {},
 ): Promise<KernelCheck> {
   const verifier = new JetVerifier();
   const exercised = new JetVerifier();
   let collector = verifier;
   const inspectJet: JetInspector = (registration, core) => collector.inspect(registration, core);
   const runtime = new Runtime({
-    registrations: kernel.registrations,
+    registrations: (options.library ?? kernel).registrations,
     strictJets: true,
     jets: options.jets,
     inspectJet,
   });
   const host = hostOn(runtime, options);
   const toolkit = new Toolkit(kernel.toolkit, runtime);
-  const cores = libraryCores(kernel.library, toolkit);
+  const cores = libraryCores(options.library ?? kernel.library, toolkit);
   const file = {
     path: "/exercises",
     name: "the exercises of kernel check",
-    text: kernel.zuse ? `:-${ZUSE_EXERCISES}${EXERCISES}` : EXERCISES,
+    text: exercisesFor(kernel),
   };
   const { formula } = await compilingWith(host, kernel.toolkit)(file, kernel.library.type);
   // The compiler's many calls would crowd out the few that the exercises make.
@@ -159,13 +136,13 @@ export async function checkKernel(
   await follow(
     (function* () {
       for (const [registration, seen] of gates)
-        if (namesLabel(options.only ?? registration.label, registration.label))
-          yield* checkJet(verifier, registration, seen, runtime);
+        if (isChosen(options.only, registration.label)) yield* checkJet(verifier, registration, seen, runtime);
     })(),
   );
   const met = new Set([...gates.keys()].map(({ label }) => label));
   const unmet = Object.keys(BUILT_IN)
     .filter((path) => kernel.zuse > 0 || !(path in zuseJets))
+    .filter((path) => options.library !== undefined || !(path in libraryJets))
     .map((path) => `k${kernel.version}/${path}`)
     .filter((label) => !met.has(label) && runtime.dashboard.catalog.find(label, kernel.version < NEWEST_HOON));
   return { verifier, unjetted: unjettedArms(cores, runtime), unmet, registrations: runtime.dashboard.save() };

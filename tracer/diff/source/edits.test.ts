@@ -1,9 +1,11 @@
 import fc from "fast-check";
 import { expect, it, vi } from "vitest";
-import { loadRunnable } from "../../../cli/input/program.js";
+import { Workspace } from "../../../cli/input/workspace.js";
 import { equal, slot } from "../../../core/index.js";
 import { SPOT } from "../../../core/machine/tags.js";
 import { startMachine } from "../../../core/program.js";
+import { sourceFile } from "../../../disk/desk.js";
+import { buildProgram } from "../../../hoon/build/program.js";
 import { onKernels } from "../../../test/kernels.js";
 import { debugged } from "../../../test/support.js";
 import { finish } from "../../replay/task.js";
@@ -56,34 +58,42 @@ function written(picks) {
   );
 }
 
-onKernels(({ env }) => {
-  async function version(picks) {
-    const { program, settings } = await loadRunnable({ name: "--hoon", kind: "program" }, { hoon: written(picks) });
-    const lines = new Set();
-    const machine = startMachine(program, settings);
-    machine.hooks = { hint: (_call, _depth, tag, clue) => tag === SPOT && lines.add(slot(12, clue)) };
-    machine.run();
-    return { product: machine.product, lines, session: () => debugged(program, settings) };
-  }
+let kernels = 0;
 
-  it("names the line of one small edit, and never a line that did not run", { timeout: 600_000 }, async () => {
-    for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
-    const picks = fc.array(fc.nat(5), { minLength: PLACES.length, maxLength: PLACES.length });
-    const outcomes = [];
-    for (const before of fc.sample(picks, 12)) {
-      const a = await version(before);
-      for (const [place, line] of PLACES.entries()) {
-        if (outcomes.length === 100) break;
-        const b = await version(before.with(place, before[place] + 1));
-        const named = finish(compareSources(await a.session(), await b.session())).place?.line;
-        if (named) expect(a.lines, written(before)).toContain(named);
-        if (!equal(a.product, b.product)) outcomes.push({ line, named });
+onKernels(
+  ({ env }) => {
+    it("names the line of one small edit, and never a line that did not run", { timeout: 600_000 }, async () => {
+      for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+      const workspace = await Workspace.of(undefined, "", {});
+      async function version(picks) {
+        const file = sourceFile("hoon", "edited", written(picks));
+        const program = await workspace.build(file.name, (builder) => buildProgram(builder, file));
+        const lines = new Set();
+        const machine = startMachine(program);
+        machine.hooks = { hint: (_call, _depth, tag, clue) => tag === SPOT && lines.add(slot(12, clue)) };
+        machine.run();
+        return { program, product: machine.product, lines };
       }
-      if (outcomes.length === 100) break;
-    }
-    expect(outcomes).toHaveLength(100);
-    const wrong = outcomes.filter(({ line, named }) => line !== named);
-    expect(wrong.length, JSON.stringify(wrong)).toBeLessThanOrEqual(5);
-    console.log("WRONG", wrong);
-  });
-});
+      const picks = fc.array(fc.nat(5), { minLength: PLACES.length, maxLength: PLACES.length });
+      const outcomes = [];
+      for (const before of fc.sample(picks, 20)) {
+        if (outcomes.length === 100) break;
+        const a = await version(before);
+        const session = await debugged(a.program);
+        for (const [place, line] of PLACES.entries()) {
+          const b = await version(before.with(place, before[place] + 1));
+          if (outcomes.length === 100 || equal(a.product, b.product)) continue;
+          const named = finish(compareSources(session, await debugged(b.program))).place?.line;
+          expect(a.lines, written(before)).toContain(named);
+          outcomes.push({ line, named });
+        }
+      }
+      expect(outcomes).toHaveLength(100);
+      const wrong = outcomes.filter(({ line, named }) => line !== named);
+      console.log("WRONG", wrong);
+      expect(wrong.length, JSON.stringify(wrong)).toBeLessThanOrEqual(5);
+    });
+  },
+  // It takes a minute, and nothing in it turns on the kernel.
+  () => kernels++ === 0,
+);
