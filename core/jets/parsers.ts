@@ -1,6 +1,7 @@
 import { type Answer, Detour } from "../machine/detour.js";
 import { KICK, Wait } from "../machine/frame.js";
 import { increment } from "../noun/atom.js";
+import { slot } from "../noun/axis.js";
 import { type Atom, Cell, isCell, type Noun, tuple, untuple } from "../noun/noun.js";
 import { asAtom, asCell, at, callGate, calling, direct, type Jet, jets, QUA, quick, revision } from "./jet.js";
 import { OPAQUE, OPAQUE_ATOM } from "./shapes.js";
@@ -163,7 +164,12 @@ export const parsers = jets(
     }),
     "glue/fun": calling(
       [OPAQUE, OPAQUE, ONLY],
-      (edge, rule, between) => (failed(edge) ? edge : callGate(between, result(edge).tail, tuple(READING, edge, rule))),
+      (edge, rule, between) =>
+        failed(edge)
+          ? edge
+          : slot(6, rule) === undefined
+            ? undefined
+            : callGate(between, result(edge).tail, tuple(READING, edge, rule)),
       glue,
     ),
     plug: keeping(bothValues),

@@ -28,6 +28,7 @@ const EXERCISES = String.raw`
     [~(wyt in (silt texts)) ~(wyt by (malt ~[[1 2] [3 4]])) ~(tap in (silt texts)) ~(tap by (malt ~[[1 2]]))]
     [~(apt in (silt texts)) ~(apt by (malt ~[[1 2] [3 4]])) ~(key by (malt ~[[1 2] [3 4]]))]
     [(rou:fl [%f & -3 1.000]) (drg:fl [%f & -3 1.000])]
+    (~(jab by (malt ~[[1 2] [3 4]])) 3 dec)
     [(shas 1 507) (shas (bex 300) 1) (fitz %ud %t) (fitz 'H' 'I')]
     +:(slap !>(.) (ream '?~(texts ~ ?.(?=(^ i.texts) (turn t.texts lent) ~))'))
 ==`;
@@ -36,6 +37,12 @@ const ZUSE_EXERCISES = String.raw`
 :~  (hsh:scr:crypto 'pass' 'salt' 2 1 1 40)  (hsl:scr:crypto (bex 700) 90 'salt' 2 4 1 2 7)
     (ripemd-160:ripemd:crypto 70 'abc')  (to-wain:format 'a\0a\0ab')  (to-wain:format 'a\0a')
     =+((puck:ed:crypto 7) [(veri:ed:crypto (sign:ed:crypto 'abc' 7) 'abc' -) (shar:ed:crypto (end [0 255] -) 9)])
+    =>  ed:crypto
+    =/  base  (scalarmult-base (con 0 1))
+    :*  (scalarmult (con 0 3) base)  (point-add base base)  (add-double-scalarmult (con 0 2) base (con 0 3) base)
+        (add-scalarmult-scalarmult-base (con 0 2) base (con 0 3))
+    ==
+    (blake2b:blake:crypto 3^'abc' 0^0 32)  (make-k:secp256k1:secp:crypto 0v5 7)
     =+(secp256k1:secp:crypto (ecdsa-raw-recover 5 (ecdsa-raw-sign 0v5 7)))
     =+(secp256k1:secp:crypto (verify:schnorr x:(priv-to-pub 7) 5 (sign:schnorr 7 5 1)))
     =+(~(. siva:aes:crypto 5 ~[1 2]) (de (en 'abc')))
@@ -53,6 +60,11 @@ const NEWER_EXERCISES = String.raw`
     (chacha:crypto 20 0x1 0x2 3 [3 'abc'])  (xchacha:chacha:crypto 20 0x1 0x2)  (blake3:blake:crypto 32 [3 'abc'])
     (chunk-output:blake3:blake:crypto 0 [3 'abc'])  (compress:blake3:blake:crypto 0x1 2 0x3 4 0b1)
     (fax:plot 3 ~[1])  (met:plot 3 ~[1])
+    =>  ed:crypto
+    =+  (luck 7)
+    :*  (recs sek)  (smac sek sek sek)  (point-neg pub)  (scad pub sek (recs sek))  (scap pub (recs sek))  (scas sek sek)  (slar pub sek)
+        (sign-raw 1 pub sek)  (sign-octs-raw 2^1 pub sek)
+    ==
     =+(ed:crypto (veri-octs (sign-octs [5 'abc'] 7) [5 'abc'] (puck 7)))
 ==`;
 

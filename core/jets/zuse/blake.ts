@@ -3,7 +3,7 @@ import type { Atom } from "../../noun/noun.js";
 import { tuple } from "../../noun/noun.js";
 import { reserveBits } from "../../watchdog.js";
 import { bigEndian, fitting, fromBigEndian, joinBytes, paddedBytes } from "../bytes.js";
-import { allInHoon, at, direct, jets } from "../jet.js";
+import { allInHoon, at, direct, handBack, jets } from "../jet.js";
 import { noble } from "../libraries.js";
 import { ATOM, atoms, COUNT } from "../shapes.js";
 import { lowBits } from "../shifts.js";
@@ -68,13 +68,20 @@ const chunkOutput = direct(
   },
 );
 
+/** The Hoon of BLAKE2b misplaces the words of a block that starts with a word of zeros. Such input is left to it. */
+export function requireFullBlocks(bytes: Uint8Array): Uint8Array {
+  for (let start = 0; start < bytes.length; start += 128)
+    if (bytes.subarray(start, start + 128).findIndex(Boolean) >= 8) handBack();
+  return bytes;
+}
+
 export const blake = jets("blake", {
   blake2b: direct(
     [at(24, COUNT), at(25, ATOM), at(52, COUNT), at(53, ATOM), at(27, ATOM)],
     (length, text, keyLength, key, out) => {
-      const keyed = keyLength === 0 ? {} : { key: bigEndian(Math.min(Number(keyLength), 64), key) };
+      const keyed = keyLength === 0 ? {} : { key: requireFullBlocks(bigEndian(Math.min(Number(keyLength), 64), key)) };
       const dkLen = Math.max(1, Math.min(Number(out), 64));
-      return fromBigEndian(noble.blake2().blake2b(bigEndian(length, text), { dkLen, ...keyed }));
+      return fromBigEndian(noble.blake2().blake2b(requireFullBlocks(bigEndian(length, text)), { dkLen, ...keyed }));
     },
   ),
   ...jets(

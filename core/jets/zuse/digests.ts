@@ -5,12 +5,13 @@ import type { Atom, Noun } from "../../noun/noun.js";
 import { Cell, tuple, untuple } from "../../noun/noun.js";
 import { charge, chargeAhead } from "../../watchdog.js";
 import { add } from "../arithmetic.js";
-import { bigEndian, fitting, fromBigEndian, paddedBytes } from "../bytes.js";
+import { bigEndian, fitting, fromBigEndian, joinBytes, paddedBytes } from "../bytes.js";
 import type { Family, Jet } from "../jet.js";
 import { asAtom, asCell, at, callGate, calling, direct, handBack, inHoon, sinceHoon } from "../jet.js";
 import { noble } from "../libraries.js";
 import { ATOM, atoms, CONTEXT, COUNT, nouns } from "../shapes.js";
 import { lowBits, shiftLeft } from "../shifts.js";
+import { requireFullBlocks } from "./blake.js";
 
 /** The most that the Hoon allows itself. */
 const SCRYPT_BYTES = 2 ** 30;
@@ -53,6 +54,8 @@ export const argon2 = direct(
     const isUsable = dkLen >= 4 && dkLen <= LONGEST_KEY && p > 0 && t > 0 && m >= 8 * p && m <= 2 ** 21;
     if (name === undefined || !isUsable || (version !== 0x10 && version !== 0x13) || bytesOf(salt).length < 8)
       return undefined;
+    const inputs = [message, salt, key, extra].map(bytesOf).flatMap((bytes) => [paddedBytes(4, bytes.length), bytes]);
+    requireFullBlocks(joinBytes(new Uint8Array(24).fill(1), ...inputs));
     chargeAhead(m * t * 256);
     const options = {
       dkLen,
