@@ -33,6 +33,7 @@ export interface Flags extends Limits {
   arm?: string;
   noSpots?: boolean;
   compiling?: boolean;
+  jets?: string;
   noJets?: boolean;
   noJet?: string[];
   strictJets?: boolean;
@@ -97,12 +98,15 @@ export const jobsOption = (): Option =>
     count,
   );
 
+export const jetsOption = (): Option => new Option("--jets <file>", "load jets of your own from a JavaScript module");
+
 export function withRunFlags(command: Command): Command {
   withBuildFlags(command)
     .addOption(negative("--no-spots", "compile without source positions, so that loops do not grow the stack"))
     .optionsGroup("Evaluation:")
     .addOption(negative("--no-jets", "run every gate's own Nock"))
     .addOption(negative("--no-jet <name>", "switch off one jet; may be repeated").argParser(repeated))
+    .addOption(jetsOption())
     .option("--strict-jets", "infer no jets: fire only those that Vere would")
     .addOption(negative("--no-memo", "ignore %memo hints"))
     .option("--scry <file>", "answer opcode 12 from a file of [path value] answers")

@@ -53,6 +53,7 @@ const nockscope = new Command("nockscope")
       await (await import("./watch.js")).rerunOnSave(command.args, command.opts());
     restartIfHeapIsTooSmall(command.opts());
     applySizeLimits(command.opts());
+    if (command.opts().jets) await (await import("./input/own-jets.js")).loadOwnJets(command.opts());
   });
 
 const COMMANDS = {

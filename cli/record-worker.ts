@@ -8,6 +8,7 @@ import { listEvents } from "../tracer/events/list.js";
 import { record } from "../tracer/record/record.js";
 import { applySizeLimits, type Flags, limitsOf } from "./flags.js";
 import type { Input } from "./input/open.js";
+import { loadOwnJets } from "./input/own-jets.js";
 import { loadRunnable } from "./input/program.js";
 import { sendProgressTo } from "./output.js";
 import { interrupt, watched } from "./process.js";
@@ -41,6 +42,7 @@ sendProgressTo(
   (warning) => send({ warning }),
 );
 applySizeLimits(flags);
+await loadOwnJets(flags);
 
 async function sendEvents(): Promise<void> {
   const { staged, withHost } = await import("./input/host.js");

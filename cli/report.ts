@@ -13,6 +13,7 @@ import { CORE_TYPE, NOUN_TYPE, tagOf } from "../hoon/types.js";
 import { printLines } from "../hoon/values.js";
 import { effectText } from "../hosts/effects.js";
 import { endingText } from "../tracer/record/ending.js";
+import { hasFolds } from "../tracer/record/summary.js";
 import { Names } from "../tracer/replay/names.js";
 import { replayedCrash } from "../tracer/session/crash.js";
 import type { Frames } from "../tracer/session/frames.js";
@@ -117,7 +118,8 @@ export function failureLines(
     `at call #${grouped(call)}, step ${grouped(summary.steps)}, depth ${grouped(state.depth)}`,
   ];
   const typed = program.hoon ? frames : undefined;
-  const place = placeLines(state, frames?.names ?? new Names(program), typed);
+  // Turns that were only counted cannot be told by arm.
+  const place = hasFolds(state) ? [] : placeLines(state, frames?.names ?? new Names(program), typed);
   const trace = stack.length > 0 ? ["", "stack, outermost first:", ...indented(stack.map(inert))] : [];
   return typed && trace.length > LONG_TRACE
     ? [...heading, ...trace, ...place, "", heading[0]!]
@@ -132,7 +134,7 @@ export function failureOf(
   settings: Settings,
 ): { summary: Summary; lines(descriptor: number): string[] } {
   const { frames, state, ...told } =
-    summary.crash && program.hoon
+    summary.crash && program.hoon && !hasFolds(machine)
       ? replayedCrash(summary, program, settings)
       : { summary, frames: undefined, state: machine.save() };
   return {

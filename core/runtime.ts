@@ -7,7 +7,7 @@ import type { JetInspector, JetProbe } from "./jets/probe.js";
 import { ArmTable } from "./machine/arm.js";
 import type { Edition } from "./machine/edition.js";
 import { EXACT_RULES } from "./machine/edition.js";
-import type { SpotProbe } from "./machine/hooks.js";
+import type { HintWatch, SpotProbe } from "./machine/hooks.js";
 import { BareMachine } from "./machine/machine.js";
 import { Memo } from "./machine/memo.js";
 import { Scries } from "./machine/scries.js";
@@ -20,6 +20,9 @@ export interface RuntimeOptions extends JetOptions {
   compile?: boolean | number;
   /** Lets frames drop subjects that only a debugger would look at. */
   lean?: boolean;
+  /** Keeps a deep stack folded, and a loop's spots as a count. Such a state cannot be recorded or stepped through. */
+  foldsFrames?: boolean;
+  hintWatch?: HintWatch;
   /** Registrations made by an earlier run, from `dashboard.save()`. */
   registrations?: Noun;
   /** Answers to opcode 12: a list of `[key value]`, where a key is a path or `[reference path]`. */
@@ -49,6 +52,7 @@ export class Runtime implements Services {
   scries: Scries;
   readonly probe: JetProbe | undefined;
   readonly spots: SpotProbe | undefined;
+  readonly hintWatch: HintWatch | undefined;
   readonly patches: readonly Patch[];
   lastScry = -1;
 
@@ -58,6 +62,7 @@ export class Runtime implements Services {
   ) {
     this.probe = options.probe;
     this.spots = options.spots;
+    this.hintWatch = options.hintWatch;
     this.patches = [...(options.patches ?? [])].sort((a, b) => a.step - b.step);
     this.arms = new ArmTable((unit) => this.tier.coldCode(unit));
     this.tier = new Tier(this);

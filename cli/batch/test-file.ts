@@ -87,6 +87,7 @@ export async function testFile(
   const settings = { ...settingsOf(flags), scries, strictJets: true, registrations: program.registrations, lean: true };
   const runtime = new Runtime({
     ...settings,
+    foldsFrames: true,
     print: note,
     inspectJet: verifier?.inspect,
     spots: flags.coverage ? coverage : undefined,
@@ -122,7 +123,9 @@ export async function testFile(
       const line = (own.find((spot) => source.armAt(spot)?.name === name) ?? own[0])?.line;
       const test = { ...program, formula };
       // A test that ran after others may have found their results in the memo cache, so its steps are counted afresh.
-      const alone = ending.limit ? { machine, ending } : await run(name, formula, new Runtime(settings));
+      const alone = ending.limit
+        ? { machine, ending }
+        : await run(name, formula, new Runtime({ ...settings, foldsFrames: true }));
       const failure = failureOf(summarize(alone.machine, alone.ending), alone.machine, test, {
         ...settingsOf(flags),
         scries,

@@ -16,7 +16,7 @@ import { compilingWith } from "../../hoon/kernel-build.js";
 import type { Vase } from "../../hoon/types.js";
 import { checkKernel } from "../../tracer/diff/kernel-check.js";
 import { drive } from "../../tracer/record/drive.js";
-import { examples, type Flags, seconds, withSizeFlags } from "../flags.js";
+import { examples, type Flags, jetsOption, seconds, withSizeFlags } from "../flags.js";
 import { addKernel, buildIvory } from "../input/boot.js";
 import { download } from "../input/download.js";
 import { buildHoon } from "../input/hoon.js";
@@ -142,6 +142,7 @@ export function kernelCommand(parent: Command): void {
   withSizeFlags(kernel.command("check [path|name]").description("run each jet against a kernel's own Nock"))
     .option("--kernel <path|name>", "the kernel (default: NOCKSCOPE_KERNEL, or the one last added)")
     .option("--only <jet>", "check just this jet, or those under a core such as rs/")
+    .addOption(jetsOption())
     .option("--with <file>", "also check the jets of this Hoon library, such as Nockchain's zeke.hoon")
     .option("--json", "print one JSON object")
     .addHelpText("after", examples("kernel check", "kernel check zuse-408"))

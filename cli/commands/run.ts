@@ -19,7 +19,13 @@ async function run(argument: string | undefined, flags: Flags & { stepper?: bool
       throw error;
     },
   );
-  const machine = startMachine(program, { ...settings, print: note, lean: true, compile: !flags.stepper });
+  const machine = startMachine(program, {
+    ...settings,
+    print: note,
+    lean: true,
+    foldsFrames: true,
+    compile: !flags.stepper,
+  });
   const summary = summarize(
     machine,
     await watched("running", limitsOf(flags), (options) => drive(machine, { ...options, stopsLoops: true })),

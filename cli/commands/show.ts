@@ -18,7 +18,7 @@ import { activations } from "../../tracer/session/stack.js";
 import { type CallTree, Ending } from "../../traces/call-tree.js";
 import { mugOf, opcodeName, opcodeOf } from "../../traces/events.js";
 import { printText } from "../../traces/formats/log-writer.js";
-import { count, examples, type Flags } from "../flags.js";
+import { count, examples, type Flags, jetsOption } from "../flags.js";
 import { openInput, openTrace } from "../input/open.js";
 import { logTree } from "../input/recorded.js";
 import { EXIT, indented, say, sayJson, warn } from "../output.js";
@@ -227,6 +227,7 @@ export const showCommand = (parent: Command): Command =>
     .option("--origin <axis>", "follow this part of the call's subject back to the step that made it", axis)
     .option("--product", "with --origin: a part of the product instead")
     .option("--verify", "replay the whole trace, and check it against what was recorded")
+    .addOption(jetsOption())
     .option("--json", "print one JSON object")
     .addHelpText(
       "after",

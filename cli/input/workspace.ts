@@ -1,5 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { duration } from "../../core/format.js";
+import { installedKey } from "../../core/jets/catalog.js";
 import type { SpotProbe } from "../../core/machine/hooks.js";
 import { Runtime } from "../../core/runtime.js";
 import { DiskDesk } from "../../disk/desk.js";
@@ -37,7 +38,10 @@ export class Workspace {
   ) {
     this.desk = new DiskDesk(project.folders, flags.maxInput);
     this.graph = new ImportGraph(this.desk, rules);
-    this.stamps = new Stamps(this.desk, JSON.stringify([kernel.id, rules, flags.noSpots, flags.noJets, flags.noJet]));
+    this.stamps = new Stamps(
+      this.desk,
+      JSON.stringify([kernel.id, rules, flags.noSpots, flags.noJets, flags.noJet, installedKey()]),
+    );
   }
 
   private static readonly open = new Map<string, Workspace>();

@@ -27,7 +27,8 @@ function invoke(generator: Generator, place: Place, expression: (rest: string) =
   const product = out.declare(call);
   out.line(`if (v${product} === undefined) ${generator.plan(place.waiting).afterCallee()}`);
   out.loadCounts();
-  if (generator.runtime.probe) out.line(`probe.leave(${out.count(place.call)}, ${out.count(out.scope.steps)});`);
+  if (generator.runtime.probe && !generator.runtime.probe.wants)
+    out.line(`probe.leave(${out.count(place.call)}, ${out.count(out.scope.steps)});`);
   return part(product);
 }
 
@@ -107,7 +108,11 @@ export function callArm(generator: Generator, step: Step, core: Value, axis: Ato
       known.builder &&
       generator.nodes < MOST_NODES_TO_INLINE &&
       formulaSize(known.formula, LARGEST_INLINED) < LARGEST_INLINED;
-    const loops = known === generator.unit && !known.watch && step.place.waiting === undefined;
+    const loops =
+      known === generator.unit &&
+      !known.watch &&
+      !generator.runtime.probe?.wants?.(known) &&
+      step.place.waiting === undefined;
     const place = { ...step.place, arm: known, fresh: false };
     if (plain && (inlines || loops)) {
       const name = out.constant(known);
@@ -171,8 +176,11 @@ function callJet(generator: Generator, registration: Registration, core: Value, 
     if (isAtom) out.line(`if (typeof ${values.at(-1)} === "object") ${wrong()}`);
   }
   const small = values.map((code) => `typeof ${code} === "number"`).join(" && ");
+  const { probe } = generator.runtime;
   const startedAt =
-    generator.runtime.probe && out.declare(jet.isQuick ? "0" : `${small || "false"} ? 0 : probe.start()`);
+    probe &&
+    probe.wants?.(registration) !== false &&
+    out.declare(jet.isQuick ? "0" : `${small || "false"} ? 0 : probe.start()`);
   const product = out.declare();
   // The stepper meets the same error again, and has the stack to report it with.
   out.line(`try { v${product} = ${out.constant(jet.run)}(${values.join(", ")}); } catch {}`);

@@ -3,12 +3,18 @@ import type { Dashboard } from "../jets/dashboard.js";
 import type { Gates } from "../jets/gate.js";
 import type { JetInspector, JetProbe } from "../jets/probe.js";
 import type { Arm, ArmTable, Unit } from "../machine/arm.js";
-import type { SpotProbe } from "../machine/hooks.js";
+import type { HintWatch, SpotProbe } from "../machine/hooks.js";
 import type { Cell, Noun } from "../noun/noun.js";
 
 /** What the compiler, and the code that it writes, need of the runtime. */
 export interface CompilerContext {
-  readonly options: { compile?: boolean | number; lean?: boolean; inspectJet?: JetInspector };
+  readonly options: {
+    compile?: boolean | number;
+    lean?: boolean;
+    foldsFrames?: boolean;
+    hintWatch?: HintWatch;
+    inspectJet?: JetInspector;
+  };
   readonly arms: ArmTable;
   readonly dashboard: Dashboard;
   readonly hints: Hints;

@@ -29,7 +29,10 @@ export interface Place {
 }
 
 /** Writes part of the state that compiled code held into the machine. True if an arm is about to start. */
-export type Exit = (machine: Registers, variables: Noun[]) => boolean;
+export type Exit = ((machine: Registers, variables: Noun[]) => boolean) & {
+  /** For one that only adds frames: how many, how many variables they take, and whether all are constant spots. */
+  adds?: { frames: number; variables: number; areSpots: boolean };
+};
 
 /** A Value whose variables are positions in an exit's array. One shape keeps reading it fast. */
 interface Recipe {
@@ -89,6 +92,8 @@ export class ExitPlan {
       machine.depth += frames.length;
       return false;
     };
+    const areSpots = lean && pending.every((frame) => isSpotFrame(frame) && frame.held.kind === "constant");
+    this.pushFrames.adds = { frames: frames.length, variables: this.variables.length, areSpots };
   }
 
   private position(variable: number): number {

@@ -137,6 +137,7 @@ export class Generator {
       case 10:
         return isUsableAxis((first as Cell).head) ? this.edit(step, first as Cell, second) : out.giveUp(leave);
       case 11:
+        if (this.runtime.options.hintWatch?.tag === (isCell(first) ? first.head : first)) return out.giveUp(leave);
         if (isCell(first)) return emitHint(this, step, first, second, leave);
         return hasEffect(first) ? out.giveUp(leave) : this.tail(step, second);
       default:

@@ -41,7 +41,7 @@ export function unitSource(runtime: CompilerContext, unit: Unit, example: Noun |
     `let v${STEPS} = clock.steps, v${CALLS} = clock.calls;`,
     `used += ${out.heaviest + FRAME_OVERHEAD};`,
     `if (used > ${STACK_BUDGET} || v${STEPS} >= clock.stop) return tier.pause(${self}, v${SUBJECT}, v${CALL});`,
-    ...(runtime.probe && unit.arm === unit && !unit.arm.builder
+    ...(runtime.probe && unit.arm === unit && !unit.arm.builder && runtime.probe.wants?.(unit.arm) !== false
       ? [`probe.enter(${self}, v${CALL}, v${STEPS}, v${SUBJECT});`]
       : []),
     ...(unit.arm === unit && unit.arm.watch ? [`${self}.watch(v${SUBJECT});`] : []),

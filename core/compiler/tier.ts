@@ -8,8 +8,9 @@ import { equal } from "../noun/equal.js";
 import { Cell, isCell, type Noun } from "../noun/noun.js";
 import { brief } from "../noun/print.js";
 import type { CompilerContext } from "./context.js";
-import { type Exit, placeAt, returnTo } from "./exits.js";
+import { placeAt, returnTo } from "./exits.js";
 import { STACK_BUDGET, unitSource } from "./source.js";
+import { Spill } from "./spill.js";
 
 const RUNS_BEFORE_COMPILING = 200;
 /** A cold callee makes compiled code spill its stack, so such a call counts for more. */
@@ -32,13 +33,16 @@ export class Tier implements CompiledTier {
   readonly overshoot = STACK_BUDGET + 10_000;
   private readonly threshold: number;
   private readonly clock = { steps: 0, calls: 0, stop: 0 };
-  private readonly exits: Exit[] = [];
-  private readonly exitVariables: Noun[][] = [];
+  private readonly spill: Spill;
+  private readonly leave: Spill["leave"];
   private readonly kick: Unit;
   private readonly kickUnjetted: Unit;
 
   constructor(private readonly runtime: CompilerContext) {
-    const { compile = true } = runtime.options;
+    const { compile = true, foldsFrames = false } = runtime.options;
+    // A probe that wants each spot's product needs each spot's frame.
+    this.spill = new Spill(foldsFrames && (runtime.spots === undefined || runtime.spots.entrance !== undefined));
+    this.leave = this.spill.leave;
     this.enabled = compile !== false;
     this.threshold = typeof compile === "number" ? compile : RUNS_BEFORE_COMPILING;
     this.kick = this.piece(KICK, undefined, true);
@@ -126,7 +130,7 @@ export class Tier implements CompiledTier {
   }
 
   run(machine: Registers, stop: number): boolean {
-    const { clock, exits, exitVariables } = this;
+    const { clock } = this;
     clock.steps = machine.steps;
     clock.calls = machine.calls;
     clock.stop = stop;
@@ -134,15 +138,8 @@ export class Tier implements CompiledTier {
     machine.steps = clock.steps;
     machine.calls = clock.calls;
     machine.product = product;
-    let entersArm = false;
-    while (exits.length > 0) entersArm = exits.pop()!(machine, exitVariables.pop()!);
-    return entersArm;
+    return this.spill.into(machine);
   }
-
-  private readonly leave = (exit: Exit, variables: Noun[] = []): undefined => {
-    this.exits.push(exit);
-    this.exitVariables.push(variables);
-  };
 
   /** Leaves just before a unit starts. */
   pause(unit: Unit, subject: Noun, call: number): undefined {

@@ -1,7 +1,7 @@
 import { render } from "@urbit/aura";
 import { grouped, inert } from "../format.js";
 import { attempt } from "../machine/evaluate.js";
-import { type Frame, innermostVirtual, Wait } from "../machine/frame.js";
+import { type Frame, folds, framesOf, innermostVirtual, Wait } from "../machine/frame.js";
 import type { Services } from "../machine/services.js";
 import { HAND, HUNK, MEAN, SPOT } from "../machine/tags.js";
 import { traceEntry } from "../machine/virtual.js";
@@ -105,11 +105,25 @@ export function foldedLines<Item>(folded: Folded<Item>[], text: (item: Item) => 
 /** Messages that close over different subjects may read differently, so only a few are run to find out. */
 const MOST_TRAPS_COMPARED = 20_000;
 
+/** Past this many frames, the turns of a loop that were kept as a count stay so. */
+export const MOST_UNFOLDED = 4_000_000;
+
 /** The `%spot` and `%mean` frames as Hoon programmers know them, outermost first. */
 export function hoonStack(top: Frame | undefined, runtime: Services, virtualOnly = false): string[] {
-  const frames: Frame[] = [];
-  if (virtualOnly) innermostVirtual(top, frames);
-  else for (let frame = top; frame; frame = frame.parent) if (frame.wait === Wait.Framed) frames.push(frame);
+  const [inner, outer]: [Frame[], Frame[]] = [[], []];
+  let skipped = 0;
+  if (virtualOnly) innermostVirtual(top, inner);
+  else {
+    for (const frame of framesOf(top, undefined, (fold) => fold.isOnlySpots && inner.length > MOST_UNFOLDED)) {
+      if (frame.wait === Wait.Framed) (skipped > 0 ? outer : inner).push(frame);
+      else if (frame.wait === Wait.Folded) skipped += folds.get(frame.formula)!.size + outer.splice(0).length;
+    }
+  }
+  const gap = skipped > 0 ? [...stackOf(outer, runtime), `[skipped ${grouped(skipped)} frames]`] : [];
+  return [...gap, ...stackOf(inner, runtime)];
+}
+
+function stackOf(frames: Frame[], runtime: Services): string[] {
   const renderer = new FrameRenderer(runtime);
   const byText = frames.length <= MOST_TRAPS_COMPARED;
   const same = (a: Frame, b: Frame) =>
@@ -122,7 +136,7 @@ export function hoonStack(top: Frame | undefined, runtime: Services, virtualOnly
 export function* spotsOf(top: Frame | undefined, runtime: Services): Generator<Spot> {
   const renderer = new FrameRenderer(runtime);
   const otherHints = new Set<Cell>();
-  for (let frame = top; frame; frame = frame.parent) {
+  for (const frame of framesOf(top, undefined, (fold) => fold.isOnlySpots)) {
     if (frame.wait !== Wait.Framed || otherHints.has(frame.formula)) continue;
     const spot = spotOnLine(renderer.text(frame));
     if (spot) yield spot;

@@ -71,12 +71,33 @@ export const LATEST_EDITION: Edition = {
   jets: Object.fromEntries(Object.keys(BUILT_IN).map((path) => [path, variantsOf(BUILT_IN, path)[0]!.revision ?? 1])),
 };
 
+const installed: Family = {};
+export const FIRST_OWN_REVISION = 2 ** 20;
+
+/** Gives every later run of this process more jets, by whole label. A trace then needs the same `revision` of them. */
+export function installJets(family: Family, revision: number): void {
+  for (const [label, variants] of Object.entries(family)) {
+    installed[label] = [variants].flat().map((jet) => ({ ...jet, revision }));
+    (LATEST_EDITION.jets as Record<string, number>)[label] = revision;
+  }
+}
+
+/** Tells apart what was built with installed jets from what was not. */
+export const installedKey = (): string =>
+  Object.keys(installed)
+    .map((label) => `${label} ${LATEST_EDITION.jets[label]}`)
+    .join();
+
 const atRevision = (path: string, wanted: number | undefined): Jet[] =>
-  [...variantsOf(BUILT_IN, path), ...variantsOf(RETIRED, path)].filter(({ revision = 1 }) => revision === wanted);
+  [BUILT_IN, RETIRED, installed]
+    .flatMap((family) => variantsOf(family, path))
+    .filter(({ revision = 1 }) => revision === wanted);
 
 /** Refuses an edition that a later nockscope made. */
 export function requireEdition({ rules, newestHoon, jets }: Edition): void {
   const unknown = Object.entries(jets).find(([path, wanted]) => atRevision(path, wanted).length === 0);
+  if (unknown && unknown[1] >= FIRST_OWN_REVISION)
+    refuse(`it was recorded with a jet of your own for ${inert(unknown[0])}; give the same file again, with --jets`);
   const lacking = unknown
     ? `revision ${unknown[1]} of the jet ${shortLabel(`/${unknown[0]}`)}`
     : rules > LATEST_RULES
@@ -97,7 +118,9 @@ export function namesLabel(name: string, label: string): boolean {
 }
 
 export const isBuiltInName = (name: string): boolean =>
-  Object.keys(BUILT_IN).some((path) => namesLabel(name, path)) || pathsByShortLabel.has(shortLabel(name));
+  Object.keys(BUILT_IN).some((path) => namesLabel(name, path)) ||
+  pathsByShortLabel.has(shortLabel(name)) ||
+  Object.keys(installed).some((label) => namesLabel(name, label));
 
 export class Catalog {
   readonly edition: Edition;
@@ -109,8 +132,8 @@ export class Catalog {
   /** With `assumed`, the label's root is a newer Hoon than we know, to be taken for the newest. */
   find(label: string, assumed = false): Jet | undefined {
     const [own] = variantsOf(this.options.jets ?? {}, label);
-    if (own) return own;
     const { newestHoon, jets } = this.edition;
+    if (own || (jets[label] ?? 0) >= FIRST_OWN_REVISION) return own ?? atRevision(label, jets[label])[0];
     const version = assumed ? newestHoon : hoonVersionOf(label);
     if (version === undefined) {
       // The a50 library and a prebuilt subject have no layers to go by, and no version.

@@ -1,9 +1,12 @@
+import type { Arm } from "../machine/arm.js";
 import type { MissReason, Probe } from "../machine/hooks.js";
 import type { Noun } from "../noun/noun.js";
 import type { Registration } from "./registration.js";
 
 /** A probe that hears of jets too. */
 export interface JetProbe extends Probe {
+  /** A probe that has this hears from compiled code only of these arms and jets, but of each turn that such an arm loops. */
+  wants?(callee: Arm | Registration): boolean;
   /** A jet is about to run. Gives 0 if it is not to be timed. */
   start(isQuick?: boolean): number;
   /** `startedAt` is from `start`, or 0 for a hit too small to time. */

@@ -32,6 +32,8 @@ export enum Wait {
   /** The Nock of a gate whose jet only caches it. */
   Cache,
   Virtual,
+  /** Many frames that are not made until they are wanted. It holds the depth that it counts for. */
+  Folded,
 }
 
 /**
@@ -52,6 +54,27 @@ export interface Frame {
   readonly arm: Arm | undefined;
 }
 
+/** What a frame of `Wait.Folded` stands for. It holds no virtualisation. */
+export interface Fold {
+  size: number;
+  /** They are the spots of a loop's turns, and would only pass a product on. */
+  isOnlySpots: boolean;
+  /** The innermost of them, on top of `parent`. */
+  unfold(parent: Frame | undefined): Frame;
+}
+
+/** By the formula of its frame, which is a cell made for the purpose. */
+export const folds = new WeakMap<Cell, Fold>();
+
+/** The frames of a stack from the top down to `end`, with each fold opened unless it is to be `kept`. */
+export function* framesOf(top: Frame | undefined, end?: Frame, kept?: (fold: Fold) => boolean): Generator<Frame> {
+  for (let frame = top; frame !== end; ) {
+    const fold = frame!.wait === Wait.Folded ? folds.get(frame!.formula) : undefined;
+    if (fold === undefined || kept?.(fold)) yield frame!;
+    frame = fold === undefined || kept?.(fold) ? frame!.parent : fold.unfold(frame!.parent);
+  }
+}
+
 /**
  * The virtualisation that the top of the stack runs in, with the hint frames inside it, innermost first.
  * A scry gate runs outside the virtualisation that asked it.
@@ -63,7 +86,11 @@ export function innermostVirtual(
   let asking = 0;
   for (let frame = top, above = 1; frame !== undefined; frame = frame.parent, above++) {
     if (frame.wait === Wait.Framed && asking === 0) framed?.push(frame);
-    else if (frame.wait === Wait.ScryGate) asking++;
+    else if (frame.wait === Wait.Folded) {
+      above += (frame.held as number) - 1;
+      if (framed && asking === 0)
+        for (const each of framesOf(frame, frame.parent)) if (each.wait === Wait.Framed) framed.push(each);
+    } else if (frame.wait === Wait.ScryGate) asking++;
     else if (frame.wait === Wait.Virtual && asking-- === 0) return { frame, above };
   }
   return undefined;

@@ -74,3 +74,9 @@ export interface SpotProbe {
    */
   entrance?(clue: Noun, around: Noun | undefined): ((call: number, steps: number) => void) | undefined;
 }
+
+/** Hears of the hints with one tag, on both tiers. */
+export interface HintWatch {
+  tag: Atom;
+  tell(steps: number): void;
+}

@@ -4,7 +4,7 @@ import { edit } from "../noun/axis.js";
 import type { Noun } from "../noun/noun.js";
 import { type Answer, Detour, holdJetState, JetCrash } from "./detour.js";
 import { explainReturn, explainStep } from "./explain.js";
-import { type Frame, isVirtual, Wait } from "./frame.js";
+import { type Frame, folds, isVirtual, Wait } from "./frame.js";
 import type { Crash } from "./hooks.js";
 import { Registers } from "./registers.js";
 import type { Services } from "./services.js";
@@ -82,8 +82,18 @@ export class BareMachine<Around extends Services = Services> extends Registers {
     if (frame.wait === Wait.Clue) this.runtime.hints.begin(this, product, frame.step);
     else if (frame.wait === Wait.ScryPath) scry(this, frame, product);
     else if (frame.wait === Wait.ScryGate) receiveScry(this, frame.held, product);
+    else if (frame.wait === Wait.Folded) this.returnToFold(frame, product);
     else if (frame.wait >= Wait.Jet) this.takeAnswer(this.runtime.jets.resume(frame, product), frame.step);
     else this.runtime.hints.end(this, frame, product);
+  }
+
+  private returnToFold({ parent, held, formula }: Frame, product: Noun): void {
+    const fold = folds.get(formula)!;
+    if (fold.isOnlySpots) this.runtime.spots?.leave(this.call + 1, this.steps, product);
+    else {
+      this.frame = fold.unfold(parent);
+      this.depth += held as number;
+    }
   }
 
   private enterGate(): void {

@@ -3,7 +3,7 @@ import type { Arm, ArmTable } from "./arm.js";
 import type { Answer } from "./detour.js";
 import type { Edition } from "./edition.js";
 import type { Frame } from "./frame.js";
-import type { Probe, SpotProbe } from "./hooks.js";
+import type { HintWatch, Probe, SpotProbe } from "./hooks.js";
 import type { Memo } from "./memo.js";
 import type { Registers } from "./registers.js";
 import type { Scries } from "./scries.js";
@@ -60,6 +60,7 @@ export interface Services {
   readonly tier: CompiledTier;
   readonly probe: Probe | undefined;
   readonly spots: SpotProbe | undefined;
+  readonly hintWatch: HintWatch | undefined;
   readonly patches: readonly Patch[];
   readonly scries: Scries;
   /** The step of the latest scry. What depends on one must not be cached. */

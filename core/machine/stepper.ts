@@ -29,7 +29,7 @@ export enum Pause {
  * `*[a x]` as `child`. With the product of a child, it goes on with the rule: to a second child, a product of its own,
  * or a tail step, which replaces the subject and formula. The end of the loop starts the child as a new call.
  */
-export function reduce(machine: Registers, { arms, probe, spots, edition }: Services, stop: number): Pause {
+export function reduce(machine: Registers, { arms, probe, spots, hintWatch, edition }: Services, stop: number): Pause {
   const { hooks, maxDepth, watchesArms } = machine;
   let { subject, formula, product, frame, call, depth, arm, fresh, steps, calls } = machine;
   // The step in hand, as its frame would hold it.
@@ -113,6 +113,7 @@ export function reduce(machine: Registers, { arms, probe, spots, edition }: Serv
           case 11: // *[a 11 b c]  →  *[a c]
             if (typeof child !== "object") {
               hooks?.hint?.(call, depth, child, undefined);
+              if (hintWatch?.tag === child) hintWatch.tell(steps);
               if (hasEffect(child)) {
                 pause = Pause.StaticHint;
                 break running;
@@ -215,6 +216,7 @@ export function reduce(machine: Registers, { arms, probe, spots, edition }: Serv
           // *[a d], with the clue dropped
           const tag = (operands.head as Cell).head as number;
           hooks?.hint?.(call, depth, tag, product);
+          if (hintWatch?.tag === tag) hintWatch.tell(steps);
           if (isFrameTag(tag)) {
             if (tag === SPOT) spots?.enter(product, calls, steps);
             wait = Wait.Framed;

@@ -4,7 +4,7 @@ import { Cell, isCell, list, type Noun } from "../noun/noun.js";
 import { brief } from "../noun/print.js";
 import type { Answer } from "./detour.js";
 import { EXACT_RULES } from "./edition.js";
-import { type Frame, innermostVirtual, KICK, Wait } from "./frame.js";
+import { type Frame, innermostVirtual, isVirtual, KICK, Wait } from "./frame.js";
 import type { Crash } from "./hooks.js";
 import type { Registers } from "./registers.js";
 import type { Services } from "./services.js";
@@ -35,9 +35,9 @@ function unwind(machine: Virtualising, { frame, above }: { frame: Frame; above: 
 
 /** Turns a crash into `[%2 trace]`, if it happened under virtualisation. */
 export function catchCrash(machine: Virtualising, crash: Crash, innermost: Noun | undefined): boolean {
+  if (!isVirtual(machine.frame)) return false;
   const framed: Frame[] = [];
-  const virtual = innermostVirtual(machine.frame, framed);
-  if (virtual === undefined) return false;
+  const virtual = innermostVirtual(machine.frame, framed)!;
   machine.hooks?.crash?.(crash, true);
   const added = crash.message === undefined ? innermost : new Cell(MEAN, cord(crash.message));
   const trace = list(framed.map(traceEntry));

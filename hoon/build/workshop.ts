@@ -1,4 +1,5 @@
 import { InputError } from "../../core/errors.js";
+import { installedKey } from "../../core/jets/catalog.js";
 import { cord } from "../../core/noun/atom.js";
 import type { Noun } from "../../core/noun/noun.js";
 import { Cell, tuple } from "../../core/noun/noun.js";
@@ -81,7 +82,11 @@ export class Workshop {
     // The compiler folds constants, and a jet may have a say in those.
     const { noJets = false, noJet = [] } = host.runtime.options;
     const { type, value } = kernel.library;
-    this.library = this.constant(type, value, `library ${noJets} ${noJet} ${options.readsDocs !== false}`);
+    this.library = this.constant(
+      type,
+      value,
+      `library ${noJets} ${noJet} ${options.readsDocs !== false}${installedKey()}`,
+    );
   }
 
   /** `key` must stand for the type. */

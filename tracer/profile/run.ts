@@ -74,6 +74,7 @@ export async function profileProgram(
     ignoresDeadlines,
     inspectJet,
     lean: true,
+    foldsFrames: true,
     probe: profiler,
     spots: compiles ? undefined : profiler.lines,
   });

@@ -1,6 +1,7 @@
 import { grouped, mugText } from "../../core/format.js";
-import { foldedLines, foldRepeats, hoonStack } from "../../core/hints/stack.js";
+import { foldedLines, foldRepeats, hoonStack, MOST_UNFOLDED } from "../../core/hints/stack.js";
 import type { Frame } from "../../core/machine/frame.js";
+import { folds, framesOf, Wait } from "../../core/machine/frame.js";
 import type { State } from "../../core/machine/state.js";
 import { mug } from "../../core/noun/mug.js";
 import { brief, printNoun } from "../../core/noun/print.js";
@@ -25,12 +26,32 @@ export function stackLines(state: State, runtime: Runtime): string[] {
   return [...(hinted.length > 0 ? hinted : callStack(state)), ...(state.crash?.message ? [state.crash.message] : [])];
 }
 
+export const hasFolds = ({ frame }: Pick<State, "frame">): boolean => {
+  for (const each of framesOf(frame, undefined, () => true)) if (each.wait === Wait.Folded) return true;
+  return false;
+};
+
+/** Gives a run that has ended the frames that it would have had, unless a loop's turns are too many. */
+function unfoldStack(machine: Machine): void {
+  if (!hasFolds(machine)) return;
+  let turns = 0;
+  for (const { wait, formula } of framesOf(machine.frame, undefined, () => true))
+    if (wait === Wait.Folded && folds.get(formula)!.isOnlySpots) turns += folds.get(formula)!.size;
+  const frames = [...framesOf(machine.frame, undefined, (fold) => fold.isOnlySpots && turns > MOST_UNFOLDED)];
+  machine.frame = frames.reduceRight<Frame | undefined>((parent, frame) => ({ ...frame, parent }), undefined);
+  machine.depth = frames.reduce(
+    (depth, { wait, formula }) => depth + (wait === Wait.Folded ? folds.get(formula)!.size : 1),
+    0,
+  );
+}
+
 export function summarize(machine: Machine, { limit, ms }: Ending): Summary {
   const { steps, calls, call, product, crash, runtime } = machine;
   const counts = { steps, calls, ms: Math.round(ms * 1000) / 1000 };
   if (limit === undefined && crash === undefined) {
     return { outcome: "ok", product: printNoun(product!), mug: mugText(mug(product!)), ...counts };
   }
+  unfoldStack(machine);
   const stack = stackLines(machine.save(), runtime);
   if (limit === undefined) return { outcome: "crash", crash: { reason: crash!.reason, call, stack }, ...counts };
   const loop = limit.kind !== "size" && limit.kind !== "memory" ? findEndlessLoop(machine) : undefined;

@@ -146,6 +146,11 @@ export class Names {
     return this.sites.set(arm, typeof choose === "function" ? find : undefined).get(arm);
   }
 
+  /** Every name that the library has for an arm's formula. */
+  candidatesFor({ formula }: Arm): string[] {
+    return this.index.namesOf(formula);
+  }
+
   private fromSource(spot: Spot | undefined): ArmName | undefined {
     const source = this.source(spot);
     if (!spot || !source) return undefined;

@@ -2,7 +2,7 @@ import type { Hooks } from "../../core/machine/hooks.js";
 import { stateFromNoun } from "../../core/machine/snapshot.js";
 import { hasEnded, type State } from "../../core/machine/state.js";
 import { type Program, type Settings, startMachine } from "../../core/program.js";
-import type { Machine, Runtime } from "../../core/runtime.js";
+import type { Machine, Runtime, RuntimeOptions } from "../../core/runtime.js";
 import type { Trace } from "../../traces/store/trace.js";
 import { asLimit } from "../record/drive.js";
 
@@ -32,7 +32,7 @@ export class Replay {
 
   constructor(
     readonly program: Program,
-    readonly settings: Settings,
+    readonly settings: Settings & RuntimeOptions,
     /** The number of steps in the run. */
     readonly end: number,
     readonly trace?: Trace,

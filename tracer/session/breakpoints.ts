@@ -13,8 +13,9 @@ import { CELL_OPCODE, opcodeOf } from "../../traces/events.js";
 import type { Breakpoint, Target } from "./breakpoint.js";
 import type { Frames } from "./frames.js";
 import type { Watcher } from "./scan.js";
-import { justBefore } from "./scan.js";
+import { justBefore, withTripwire } from "./scan.js";
 import { isNock } from "./scope.js";
+import { hintTripwire, missTripwire } from "./sieve.js";
 import { armTarget, changeTarget, lineTarget } from "./source-targets.js";
 
 export const BREAKPOINT_FORMS =
@@ -58,15 +59,17 @@ function target(text: string, frames: Frames, here: Spot | undefined): Target {
     case "hint": {
       const wanted = cord(value?.replace("%", "") ?? "");
       return {
-        watcher: (found, machine) => ({ hint: (_call, _depth, tag) => tag === wanted && found(justBefore(machine)) }),
+        watcher: withTripwire(hintTripwire(wanted), (found, machine) => ({
+          hint: (_call, _depth, tag) => tag === wanted && found(justBefore(machine)),
+        })),
       };
     }
     case "slog":
       return {
-        watcher: (found, machine) => ({
+        watcher: withTripwire(hintTripwire(SLOG), (found, machine) => ({
           hint: (_call, _depth, tag, clue) =>
             tag === SLOG && clueLabel(clue).includes(value ?? "") && found(justBefore(machine)),
-        }),
+        })),
       };
     case "call":
       return { call: number(value, kind), watcher: () => ({}) };
@@ -80,9 +83,12 @@ function target(text: string, frames: Frames, here: Spot | undefined): Target {
       return mugTarget(kind, value);
     case "miss":
       return {
-        watcher: (found, machine) => ({
-          jet: ({ label, miss }) => miss && (!value || namesLabel(value, label)) && found(machine.steps),
-        }),
+        watcher: withTripwire(
+          missTripwire((label) => !value || namesLabel(value, label)),
+          (found, machine) => ({
+            jet: ({ label, miss }) => miss && (!value || namesLabel(value, label)) && found(machine.steps),
+          }),
+        ),
       };
     case "crash":
       return {

@@ -5,6 +5,7 @@ import type { Spot } from "../../core/hints/spot.js";
 import { readSpot } from "../../core/hints/spot.js";
 import { namesLabel } from "../../core/jets/catalog.js";
 import { newestOf } from "../../core/jets/registration.js";
+import type { Arm } from "../../core/machine/arm.js";
 import { SPOT } from "../../core/machine/tags.js";
 import { equal } from "../../core/noun/equal.js";
 import type { Noun } from "../../core/noun/noun.js";
@@ -16,7 +17,8 @@ import type { Task } from "../replay/task.js";
 import type { Target } from "./breakpoint.js";
 import type { Frames } from "./frames.js";
 import type { Direction, Watcher } from "./scan.js";
-import { justBefore, scan } from "./scan.js";
+import { justBefore, scan, withTripwire } from "./scan.js";
+import { armTripwire, spotTripwire } from "./sieve.js";
 import { spotWatcher } from "./source-moves.js";
 import { activations, expressionOf } from "./stack.js";
 
@@ -44,21 +46,36 @@ export function armTarget(wanted: string, { replay, names, scopes }: Frames): Ta
     .filter((each) => isNamed(each.name));
   const inLibrary = own.length === 0 && program.hoon ? scopes.libraryType(name) : undefined;
   const isMain = new Map<unknown, boolean>();
+  // Its name may depend on its core, or on a label that it is yet to be given.
+  const labelled = runtime.dashboard.registrations.filter(
+    ({ label }) => namesLabel(wanted, label) || isNamed(labelName(label)),
+  );
+  const mayBeArm = (arm: Arm) => {
+    const named = names.of(arm);
+    const others = names.siteFinder(arm) ? names.candidatesFor(arm) : [];
+    const isCandidate = others.some((each) => isNamed(each) || isNamed(each.split(":")[0]!));
+    return (
+      isCandidate || (isNamed(named.name) && !named.isInner) || labelled.some((each) => each.hasBattery(arm.formula))
+    );
+  };
   return {
     subjectTypes: [
       ...own.flatMap(({ body }) => body?.subjectTypes ?? []),
       ...(inLibrary === undefined ? [] : [inLibrary]),
     ],
-    watcher: (found, machine) => ({
-      arm(_call, _depth, core, formula) {
-        const arm = runtime.arms.of(formula);
-        if (arm.builder || arm.jetted) return;
-        const named = names.of(arm, core);
-        const matches = isNamed(named.name) || namesLabel(wanted, newestOf(arm)?.firstMatch(core)?.label ?? "");
-        if (matches && !named.isInner) found(machine.steps);
-      },
-      jet: ({ label, miss }) => namesLabel(wanted, label) && found(miss ? machine.steps : justBefore(machine)),
-    }),
+    watcher: withTripwire(
+      armTripwire(mayBeArm, (label) => namesLabel(wanted, label)),
+      (found, machine) => ({
+        arm(_call, _depth, core, formula) {
+          const arm = runtime.arms.of(formula);
+          if (arm.builder || arm.jetted) return;
+          const named = names.of(arm, core);
+          const matches = isNamed(named.name) || namesLabel(wanted, newestOf(arm)?.firstMatch(core)?.label ?? "");
+          if (matches && !named.isInner) found(machine.steps);
+        },
+        jet: ({ label, miss }) => namesLabel(wanted, label) && found(miss ? machine.steps : justBefore(machine)),
+      }),
+    ),
     // Without types, a loop inside the arm has the arm's name, and is told from a call to it by the stack.
     confirms(state) {
       const named = state.arm && names.of(state.arm);
@@ -106,7 +123,7 @@ export function lineTarget(file: string, wanted: number, { names }: Frames, here
     where: `${source?.name ?? path}:${line}`,
     remark: line === wanted ? undefined : `line ${wanted} has no code to stop at`,
     subjectTypes: outline?.all.filter(({ spot }) => isStop(spot)).flatMap(({ subjectTypes }) => subjectTypes),
-    watcher: spotWatcher(isStop),
+    watcher: withTripwire(spotTripwire(isStop), spotWatcher(isStop)),
     // Of the expressions nested on one line, only the outermost is a stop.
     confirms(state) {
       for (let frame = state.frame!; frame.arm === undefined && frame.parent !== undefined; ) {

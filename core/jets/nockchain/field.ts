@@ -54,6 +54,24 @@ export function rootOfOrder(order: Atom): bigint {
   return bits <= 32 && order === 2 ** bits ? raised(belts, ROOT_OF_ORDER_2_32, 2 ** (32 - bits)) : handBack();
 }
 
+export const trimmed = (items: bigint[]): bigint[] => items.slice(0, Math.max(0, items.findLastIndex(Boolean)) + 1);
+
+/**
+ * The Hoon inverts by Euclid's method, and its division loses a quotient's last terms if they are 0. An element that
+ * meets one is left to it. Scaling in place of dividing keeps the zeros where they are.
+ */
+function requireFullQuotients(first: bigint[], second: bigint[]): void {
+  for (let [rest, divisor] = [first, trimmed(second)]; divisor.length > 1; [rest, divisor] = [divisor, trimmed(rest)]) {
+    while (rest.length >= divisor.length) {
+      const [top, start] = [rest.at(-1)!, rest.length - divisor.length];
+      if (start === 0 && top === 0n) handBack();
+      const cleared = (term: bigint, index: number) =>
+        term * divisor.at(-1)! + (PRIME - top) * (divisor[index - start] ?? 0n);
+      rest = rest.slice(0, -1).map((term, index) => cleared(term, index) % PRIME);
+    }
+  }
+}
+
 /** Polynomials of belts, where the next power past their length is the polynomial `wrapped`. */
 export function extension(wrapped: bigint[]): Field<bigint[]> & { inverse(a: bigint[]): bigint[] } {
   const degree = wrapped.length;
@@ -83,6 +101,7 @@ export function extension(wrapped: bigint[]): Field<bigint[]> & { inverse(a: big
     fromBelt,
     /** The product of all an element's conjugates is a belt. */
     inverse(a: bigint[]): bigint[] {
+      requireFullQuotients([...wrapped.map((term) => belts.subtract(0n, term)), 1n], a);
       let [others, next] = [fromBelt(1n), a];
       for (let count = 1; count < degree; count++) {
         next = conjugate(next);

@@ -25,6 +25,7 @@ import {
   packed,
   raised,
   rootOfOrder,
+  trimmed,
   wordsOf,
   ZEKE,
 } from "./field.js";
@@ -42,8 +43,6 @@ const feltsOf = (poly: Noun): bigint[][] => chunked(coefficients(poly, 3), 3);
 const beltPoly = (items: bigint[]): Noun => new Cell(items.length, packed(items));
 const feltPoly = (items: bigint[][]): Noun =>
   items.length > 0 ? new Cell(items.length, packed(items.flat())) : handBack();
-const trimmed = (items: bigint[]): bigint[] => items.slice(0, Math.max(0, items.findLastIndex(Boolean)) + 1);
-
 const termwise = (run: (a: bigint, b: bigint) => bigint, a: bigint[], b: bigint[]): bigint[] =>
   (a.length > b.length ? a : b).map((_, index) => run(a[index] ?? 0n, b[index] ?? 0n));
 
