@@ -2,14 +2,14 @@
 import { closeSync, openSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { editLoop, everyday, search } from "./everyday.mjs";
 import { desk, events } from "./hosts.mjs";
-import { inside, medians, nockscope, options, program, ROOT, scratch, table, timed } from "./measure.mjs";
+import { calibration, inside, medians, nockscope, options, program, ROOT, scratch, table, timed } from "./measure.mjs";
 
 /** Vere's time for each program, as a multiple of calibrate.mjs. */
 const VERE = { count: 2.55, fib: 9.0, sort: 2.2, factorial: 1.26, deep: 0.24 };
 const COUNT_STEPS = 130_311_927;
 
-const calibration = () => Number(/ms=(\d+)/.exec(timed(process.execPath, [join(ROOT, "bench/calibrate.mjs")]).text)[1]);
 const OURS = `"${process.execPath}" "${join(ROOT, "dist/nockscope.js")}" run {}`;
 const processTime = (command, name) => timed("sh", ["-c", command.replaceAll("{}", '"$1"'), "sh", program(name)]).wall;
 
@@ -184,7 +184,21 @@ function hoon() {
   table("Compiling hoon.hoon", [medians(compile, 1)]);
 }
 
-const SECTIONS = { speed, "start-up": startUp, stepper, profile, travel, diff, growth, hoon, desk, events };
+const SECTIONS = {
+  speed,
+  "start-up": startUp,
+  stepper,
+  profile,
+  travel,
+  diff,
+  growth,
+  hoon,
+  everyday,
+  "edit-loop": editLoop,
+  search,
+  desk,
+  events,
+};
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { peer: { type: "string" }, runs: { type: "string", default: "3" } },
@@ -195,4 +209,4 @@ if (unknown) {
   process.exit(2);
 }
 Object.assign(options, { peer: values.peer, runs: Number(values.runs) });
-for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS)) SECTIONS[name]();
+for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS)) await SECTIONS[name]();

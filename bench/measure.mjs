@@ -51,7 +51,7 @@ export function inside(name, ...args) {
   return { ...JSON.parse(text), "peak MB": peakMb };
 }
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** The median of each figure. One round measures all that are to be compared, so that they see the same machine. */
 export function medians(round, runs = options.runs) {
@@ -74,3 +74,6 @@ export function table(title, rows) {
   ];
   console.log(`\n## ${title}\n\n${lines.map((cells) => `| ${cells.join(" | ")} |`).join("\n")}`);
 }
+
+export const calibration = () =>
+  Number(/ms=(\d+)/.exec(timed(process.execPath, [join(ROOT, "bench/calibrate.mjs")]).text)[1]);

@@ -13,6 +13,7 @@ onKernels(({ kernel, run }) => {
     [["answers/own-sub.hoon"], "0"],
     [["answers/own-dec/gen/table.hoon"], "4.998"],
     [["--hoon", "(mole |.(!<(@ud !>(~nec))))"], "~"],
+    [["messages/spot-loop.hoon"], "17.999.997.000.000"],
     [["--hoon", "=/(a=@H 1 ^-(@I a))"], "1"],
     [["answers/memo-scry.hoon", "--scry", "answers/memo.scry"], "[42 [%0 product=7]]"],
     [["--hoon", "(mink [0 10 [0 1 1] 12 [1 7] 1 %a 0] |=(^ ~))"], "[%2 trace=~]"],

@@ -20,8 +20,9 @@ function restartIfHeapIsTooSmall({ maxMemory = 0 }: Flags): void {
   process.exit(status ?? EXIT.interrupted);
 }
 
-function fail(error: unknown): never {
-  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? EXIT.ok : EXIT.badInput);
+/** Says what went wrong, and gives the exit code. */
+function reported(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
   let known = error;
   try {
     if (!(error instanceof InputError)) known = asLimit(error);
@@ -30,31 +31,34 @@ function fail(error: unknown): never {
       ? (error as Error).stack
       : `${(error as Error).message ?? error} (NOCKSCOPE_DEBUG=1 shows where)`;
     note(`nockscope: internal error: ${inertLines(String(details))}`);
-    process.exit(EXIT.internal);
+    return EXIT.internal;
   }
   note(`nockscope: ${inertLines((known as Error).message)}`);
-  process.exit(known instanceof LimitError ? EXIT.limit : EXIT.badInput);
+  return known instanceof LimitError ? EXIT.limit : EXIT.badInput;
 }
 
-const nockscope = new Command("nockscope")
-  .description(manifest.description)
-  .version(manifest.version)
-  .exitOverride()
-  .configureOutput({
-    writeOut: write,
-    outputError: (message) => note(`nockscope: ${inertLines(message.replace(/^error: /, "").trim())}`),
-  })
-  .addHelpText(
-    "after",
-    examples("demo crash", "debug -e '[[4 5] 4 0 14]'", "profile program.hoon", "diff old.log new.log"),
-  )
-  .hook("preAction", async (_root, command) => {
-    if (command.opts().watch && !command.opts().ui)
-      await (await import("./watch.js")).rerunOnSave(command.args, command.opts());
-    restartIfHeapIsTooSmall(command.opts());
-    applySizeLimits(command.opts());
-    if (command.opts().jets) await (await import("./input/own-jets.js")).loadOwnJets(command.opts());
-  });
+const fail = (error: unknown): never => process.exit(reported(error));
+
+const rootCommand = (): Command =>
+  new Command("nockscope")
+    .description(manifest.description)
+    .version(manifest.version)
+    .exitOverride()
+    .configureOutput({
+      writeOut: write,
+      outputError: (message) => note(`nockscope: ${inertLines(message.replace(/^error: /, "").trim())}`),
+    })
+    .addHelpText(
+      "after",
+      examples("demo crash", "debug -e '[[4 5] 4 0 14]'", "profile program.hoon", "diff old.log new.log"),
+    )
+    .hook("preAction", async (_root, command) => {
+      if (command.opts().watch && !command.opts().ui)
+        await (await import("./watch.js")).rerunOnSave(command.args, command.opts());
+      restartIfHeapIsTooSmall(command.opts());
+      applySizeLimits(command.opts());
+      if (command.opts().jets) await (await import("./input/own-jets.js")).loadOwnJets(command.opts());
+    });
 
 const COMMANDS = {
   run: async () => (await import("./commands/run.js")).runCommand,
@@ -79,6 +83,7 @@ const COMMANDS = {
 
 /** Only the command asked for is loaded, to start sooner. Help, `demo` and `completions` need them all. */
 async function main(): Promise<void> {
+  const nockscope = rootCommand();
   const wanted = Object.entries(COMMANDS).filter(
     ([name]) => name === process.argv[2] && name !== "demo" && name !== "completions",
   );
@@ -88,4 +93,8 @@ async function main(): Promise<void> {
 
 handleSignals();
 process.on("uncaughtException", fail).on("exit", clearProgress);
-main().catch(fail);
+if (process.env.NOCKSCOPE_WATCHED && process.send)
+  import("./watch.js").then(({ runWhenTold }) =>
+    runWhenTold(() => main().then(() => Number(process.exitCode ?? EXIT.ok), reported)),
+  );
+else main().catch(fail);

@@ -7,7 +7,7 @@ import { type Cell, isCell, listItems } from "../core/noun/noun.js";
 import { CUT, printNoun } from "../core/noun/print.js";
 import type { EventInfo, Program, Settings } from "../core/program.js";
 import type { Machine, Runtime } from "../core/runtime.js";
-import { Toolkit } from "../hoon/toolkit.js";
+import { Toolkit, warmRuntimes } from "../hoon/toolkit.js";
 import type { Variable } from "../hoon/types.js";
 import { CORE_TYPE, NOUN_TYPE, tagOf } from "../hoon/types.js";
 import { printLines } from "../hoon/values.js";
@@ -48,7 +48,10 @@ export function productLines({ hoon, event }: Program, product: Noun, runtime: R
   if (event && (hoon?.productType ?? NOUN_TYPE) === NOUN_TYPE) return untypedEventLines(event, product);
   if (hoon === undefined || hoon.productType === NOUN_TYPE)
     return [printNoun(product, Math.min(printLimit(), 10_000_000), hoon ? "decimal" : "plain")];
-  const toolkit = new Toolkit(hoon.toolkit, runtime.fork({ noJets: false, noJet: [], noMemo: false }));
+  const toolkit = new Toolkit(
+    hoon.toolkit,
+    warmRuntimes.get(hoon.toolkit as Cell) ?? runtime.fork({ noJets: false, noJet: [], noMemo: false }),
+  );
   const { lines, isCut, hasTypes } = printLines(toolkit.types, { type: hoon.productType, value: product });
   return (!isCut && !(hasTypes && event) && toolkit.dojoLines(hoon.productType, product)) || lines;
 }

@@ -60,6 +60,27 @@ onKernels(({ run, env }) => {
     writeFileSync(file, "(add 20 22)");
     await expect.poll(() => printed, { timeout: 60_000 }).toBe("21\n42\n");
   });
+
+  it("keeps nothing stale from one save to the next", async () => {
+    const folder = tree({ "gen/sum.hoon": "/+  part\n(add 20 part)", "lib/part.hoon": "1" });
+    const child = spawn(process.execPath, [BIN, "run", join(folder, "gen/sum.hoon"), "--watch"], {
+      env: { ...ENV, ...env },
+    });
+    onTestFinished(() => child.kill());
+    let printed = "";
+    for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (printed += text));
+    for (const [text, expected] of [
+      [undefined, "21"],
+      ["nosuch", "-find.nosuch"],
+      ["300", "320"],
+    ]) {
+      printed = "";
+      if (text) writeFileSync(join(folder, "lib/part.hoon"), text);
+      await expect
+        .poll(() => printed.includes(expected) && printed.includes("waiting for a save"), { timeout: 60_000 })
+        .toBe(true);
+    }
+  });
 });
 
 onKernels(({ run, env }) => {

@@ -1,5 +1,6 @@
 import { InputError } from "../core/errors.js";
 import { fromBytes, toBytes } from "../core/noun/atom.js";
+import { equal } from "../core/noun/equal.js";
 import { mug } from "../core/noun/mug.js";
 import { Cell, type Noun } from "../core/noun/noun.js";
 import { NounMap } from "../core/noun/noun-map.js";
@@ -14,9 +15,35 @@ const HEADER_WORDS = 4;
 
 const isInline = (noun: Noun): noun is number => typeof noun === "number" && noun < 2 ** 31;
 
+const LARGE_BLOCK = 50_000;
+
+/** Finds a noun in one block. No noun is in a block twice, so making the table compares none. */
+class BlockIndex {
+  /** One more than a place in the block, or 0. */
+  private readonly table: Uint32Array;
+
+  constructor(readonly block: readonly Noun[]) {
+    const table = new Uint32Array(2 ** Math.ceil(Math.log2(block.length * 2)));
+    for (let place = 0; place < block.length; place++) {
+      let at = mug(block[place]!) & (table.length - 1);
+      while (table[at] !== 0) at = (at + 1) & (table.length - 1);
+      table[at] = place + 1;
+    }
+    this.table = table;
+  }
+
+  placeOf(noun: Noun): number | undefined {
+    const { table, block } = this;
+    for (let at = mug(noun) & (table.length - 1); table[at] !== 0; at = (at + 1) & (table.length - 1))
+      if (equal(block[table[at]! - 1]!, noun)) return table[at]! - 1;
+    return undefined;
+  }
+}
+
 /** Finds a noun among the entries of many blocks. Each block is taken in when it is first built upon. */
 export class EntryIndex {
   private readonly known = new Set<readonly Noun[]>();
+  private base: BlockIndex | undefined;
   private readonly first = new NounMap<number>();
   /** For each entry taken in: its block, its place there, and the next entry for the same noun. */
   private readonly blocks: (readonly Noun[])[] = [];
@@ -25,6 +52,11 @@ export class EntryIndex {
 
   include(block: readonly Noun[]): void {
     if (this.known.size === this.known.add(block).size) return;
+    // The first is the kernel's, which is most of the work when one small file is saved.
+    if (this.known.size === 1 && block.length > LARGE_BLOCK) {
+      this.base = new BlockIndex(block);
+      return;
+    }
     this.first.reserve(block.length);
     for (let place = 0; place < block.length; place++) {
       const entry = this.blocks.push(block) - 1;
@@ -37,7 +69,8 @@ export class EntryIndex {
 
   /** The lowest number that a noun has, among blocks that start at these numbers. */
   find(noun: Noun, starts: Map<readonly Noun[], number>): number | undefined {
-    let lowest: number | undefined;
+    const [from, place] = this.base ? [starts.get(this.base.block), this.base.placeOf(noun)] : [];
+    let lowest = from === undefined || place === undefined ? undefined : from + place;
     for (let entry = this.first.get(noun) ?? -1; entry >= 0; entry = this.next[entry]!) {
       const start = starts.get(this.blocks[entry]!);
       if (start !== undefined && (lowest === undefined || start < lowest)) lowest = start + this.places[entry]!;

@@ -2,7 +2,9 @@ import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { statOf } from "./desk.js";
 
-const POLL_MS = 100;
+const POLL_MS = 15;
+/** A large tree is looked at less often, so that looking takes no more than this share of the time. */
+const BUSY_SHARE = 0.05;
 /** A lone file's folder may be a home with no end of others under it, so only these are gone into. */
 const SOURCE_FOLDERS = new Set("app apps common dat gen lib mar sur sys ted tests".split(" "));
 const DEEPEST = 6;
@@ -39,10 +41,14 @@ export function watchSources(paths: string[], onSave: () => void): NodeJS.Timeou
       .join("\n");
   let told = fingerprint();
   let seen = told;
+  let dueAt = 0;
   return setInterval(() => {
+    const startedAt = performance.now();
+    if (startedAt < dueAt && seen === told) return;
     // A save may take several writes, so it counts once it has stood for one look.
     const [last, now] = [seen, fingerprint()];
     seen = now;
+    dueAt = startedAt + (performance.now() - startedAt) / BUSY_SHARE;
     if (now !== last || now === told) return;
     told = now;
     onSave();

@@ -63,6 +63,7 @@ export class HoonCompiler {
   /** Every file compiled so far, since an error in a wet gate points into the file that defined it. */
   readonly files = new Map<string, SourceFile>();
   private scopes = new NounMap<true>();
+  private latest: { path: string; memo: Memo } | undefined;
 
   constructor(
     private readonly runtime: Runtime,
@@ -110,12 +111,15 @@ export class HoonCompiler {
 
   private *parse(file: SourceFile, body: string | undefined, spots: boolean): Plan<Noun> {
     // The parser builds itself anew for each path, and caches megabytes of that. So text that is in no file has no
-    // path, and what a file's parser caches is dropped.
+    // path, and only what the latest file's parser cached is kept.
     const { runtime } = this;
     const { memo } = runtime;
     let edge: Noun;
     try {
-      if (body !== undefined) runtime.memo = new Memo();
+      if (body !== undefined) {
+        if (this.latest?.path !== file.path) this.latest = { path: file.path, memo: new Memo() };
+        runtime.memo = this.latest.memo;
+      }
       edge = yield this.parser(body === undefined ? { ...file, path: "/" } : file, body ?? file.text, spots);
     } catch (error) {
       throw this.explain(error, file);

@@ -23,6 +23,9 @@ const FIRST_OF_JANUARY = 0x8000000d070b5100n << 64n;
 const STEPS_TO_EXPAND = 50_000_000;
 const STEPS_TO_PRINT = 400_000_000;
 
+/** By a toolkit's noun, a runtime on which its compiler has already been run, and so is quick. */
+export const warmRuntimes = new WeakMap<Cell, Runtime>();
+
 export const withSample = (gate: Noun, sample: Noun): Noun => edit(6, sample, gate) ?? 0;
 
 /** A kernel's compiler, as a noun that a trace can carry: `[library-type parse mint repo sell]`. */

@@ -46,6 +46,8 @@ const loadEntry = ({ id, name }: KernelEntry, flags: Flags): Promise<CachedKerne
 
 const files = new Map<string, KernelChoice>();
 
+export const forgetKernelFiles = (): void => files.clear();
+
 function choiceOfFile(path: string, flags: Flags): KernelChoice {
   if (files.has(path)) return files.get(path)!;
   const file = { bytes: readBytes(path, flags.maxInput), sources: [] };

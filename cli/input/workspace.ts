@@ -2,12 +2,14 @@ import { dirname, resolve } from "node:path";
 import { duration } from "../../core/format.js";
 import { installedKey } from "../../core/jets/catalog.js";
 import type { SpotProbe } from "../../core/machine/hooks.js";
+import type { SourceFile } from "../../core/program.js";
 import { Runtime } from "../../core/runtime.js";
-import { DiskDesk } from "../../disk/desk.js";
+import { DiskDesk, statOf } from "../../disk/desk.js";
 import { isBooted } from "../../disk/kernel-cache.js";
 import type { Project } from "../../disk/project.js";
 import { findProject } from "../../disk/project.js";
 import { Stamps } from "../../disk/stamps.js";
+import { readText } from "../../disk/text.js";
 import { Builder } from "../../hoon/build/builder.js";
 import { ImportGraph } from "../../hoon/build/graph.js";
 import type { Rules } from "../../hoon/build/imports.js";
@@ -18,7 +20,7 @@ import { limitsOf, settingsOf } from "../flags.js";
 import { progress } from "../output.js";
 import { tuneV8, watched } from "../process.js";
 import type { KernelChoice } from "./kernels.js";
-import { findKernel } from "./kernels.js";
+import { findKernel, forgetKernelFiles } from "./kernels.js";
 
 /** A tree of Hoon with its kernel and its rules. Files of one tree share what has been built. */
 export class Workspace {
@@ -28,6 +30,7 @@ export class Workspace {
   /** The names of the files compiled since it was last emptied. */
   compiled: string[] = [];
   private builder: Builder | undefined;
+  private shop: Workshop | undefined;
 
   private constructor(
     project: Project,
@@ -46,6 +49,24 @@ export class Workspace {
 
   private static readonly open = new Map<string, Workspace>();
 
+  /** Those of an earlier run of the command, by the same keys. */
+  private static readonly earlier = new Map<string, Workspace>();
+
+  /** Drops all that was read from the disk, but for the kernels. What is known of Nock alone cannot go stale. */
+  static forgetFiles(): void {
+    for (const [key, workspace] of Workspace.open) if (workspace.builder) Workspace.earlier.set(key, workspace);
+    Workspace.open.clear();
+    forgetKernelFiles();
+  }
+
+  /** A label stays with the first battery that takes it, so a runtime is not kept once a file with labels has changed. */
+  private get reusableShop(): Workshop | undefined {
+    const { shop } = this.builder!;
+    const texts = [...shop.compiler.files.values()].filter(({ text }) => /~[%/]/.test(text));
+    const isUnchanged = ({ name, text }: SourceFile) => statOf(name)?.isFile() && readText(name) === text;
+    return this.spots === undefined && this.flags.scry === undefined && texts.every(isUnchanged) ? shop : undefined;
+  }
+
   /** `path` is undefined for text that is in no file. `spots` hears of the imports as they are evaluated. */
   static async of(path: string | undefined, text: string, flags: Flags, spots?: SpotProbe): Promise<Workspace> {
     const project = findProject(path === undefined ? resolve(".") : dirname(resolve(path)), text, flags);
@@ -54,7 +75,9 @@ export class Workspace {
     if (!Workspace.open.has(key)) {
       const kernel = await findKernel(flags, project);
       const rules = project.rules ?? ((await kernel.hasZuse()) ? "ford" : "hoonc");
-      Workspace.open.set(key, new Workspace(project, kernel, rules, flags, spots));
+      const [workspace, earlier] = [new Workspace(project, kernel, rules, flags, spots), Workspace.earlier.get(key)];
+      if (earlier?.kernel.id === kernel.id && earlier.rules === rules) workspace.shop = earlier.reusableShop;
+      Workspace.open.set(key, workspace);
     }
     return Workspace.open.get(key)!;
   }
@@ -76,7 +99,7 @@ export class Workspace {
         progress(() => `compiling ${current}: ${duration(performance.now() - startedAt)}`);
       };
       const runtime: Runtime =
-        this.builder?.shop.host.runtime ??
+        this.shop?.host.runtime ??
         new Runtime({
           ...settingsOf(flags),
           noMemo: false,
@@ -87,10 +110,8 @@ export class Workspace {
           spots: this.spots && usersOnly(this.spots, () => runtime.jets.runsCompiler),
         });
       const host = hostOn(runtime, { ...options, onSlice, maxDepth: undefined, stopsLoops: true });
-      this.builder ??= new Builder(
-        new Workshop(kernel, host, cache, { spots: !flags.noSpots, readsDocs: this.rules === "ford" }),
-        this.graph,
-      );
+      this.shop ??= new Workshop(kernel, host, cache, { spots: !flags.noSpots, readsDocs: this.rules === "ford" });
+      this.builder ??= new Builder(this.shop, this.graph);
       this.builder.shop.host = host;
       this.builder.shop.options.onCompile = (file) => {
         current = file.name;

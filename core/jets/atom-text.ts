@@ -1,6 +1,6 @@
 import { render, tryParse } from "@urbit/aura";
 import { grouped } from "../format.js";
-import { atom, bitLength, cord, cordText, toBytes } from "../noun/atom.js";
+import { atom, bitLength, cord, cordText, fromBytes, toBytes } from "../noun/atom.js";
 import { type Atom, Cell, type Noun } from "../noun/noun.js";
 import { charge } from "../watchdog.js";
 import { dateIn, dateText } from "./dates.js";
@@ -23,7 +23,18 @@ function printNumber(auraAtom: Atom, value: Atom): string | undefined {
   return aura && bitLength(value) <= (aura === "p" ? 128 : MOST_BITS) ? render(aura, BigInt(value)) : undefined;
 }
 
-const [DATE, TERM] = [cord("da"), cord("tas")];
+const [DATE, TERM, DECIMAL] = [cord("da"), cord("tas"), cord("ud")];
+const digits = new Uint8Array(24);
+
+/** The commonest case, with no string between. */
+function decimalCord(value: number): Atom {
+  let at = digits.length;
+  for (let rest = value, count = 0; rest > 0 || count === 0; rest = Math.floor(rest / 10)) {
+    if (count++ % 3 === 0 && count > 1) digits[--at] = 46;
+    digits[--at] = 48 + (rest % 10);
+  }
+  return fromBytes(digits, at);
+}
 
 /** Hoon 135 gives a month and a day two digits. */
 const printer =
@@ -54,6 +65,7 @@ const writer =
   (convert: (text: Atom) => Noun) =>
   (print: Printer): Jet =>
     direct([AURA, ATOM], (aura, value) => {
+      if (aura === DECIMAL && typeof value === "number") return convert(decimalCord(value));
       const text = print(aura, value);
       return text === undefined ? undefined : convert(cord(text));
     });

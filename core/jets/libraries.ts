@@ -2,7 +2,6 @@ import * as aesModule from "@noble/ciphers/aes.js";
 import * as chachaModule from "@noble/ciphers/chacha.js";
 import * as ed25519Module from "@noble/curves/ed25519.js";
 import * as secp256k1Module from "@noble/curves/secp256k1.js";
-import * as argon2Module from "@noble/hashes/argon2.js";
 import * as blake2Module from "@noble/hashes/blake2.js";
 import * as blake3Module from "@noble/hashes/blake3.js";
 import * as hmacModule from "@noble/hashes/hmac.js";
@@ -15,7 +14,6 @@ import * as sha3Module from "@noble/hashes/sha3.js";
 /** In the command's bundle, each is loaded by its first call. `scripts/build.mjs` sees to that. */
 export const noble = {
   aes: (): typeof aesModule => aesModule,
-  argon2: (): typeof argon2Module => argon2Module,
   blake2: (): typeof blake2Module => blake2Module,
   blake3: (): typeof blake3Module => blake3Module,
   chacha: (): typeof chachaModule => chachaModule,

@@ -57,7 +57,19 @@ function places(needle: Noun, haystack: Noun, most: number): number[] {
   return found;
 }
 
-const weld = (front: Noun, back: Noun): Noun => list(asList(front), back);
+/** Copies from the front, with no array between. No cell is seen before its tail is set. */
+function weld(front: Noun, back: Noun): Noun {
+  const before = new Cell(0, back);
+  let [last, count] = [before, 0];
+  for (let rest = front; rest !== 0; rest = (rest as Cell).tail, count++) {
+    const copy = new Cell(asCell(rest).head, back);
+    last.tail = copy;
+    last = copy;
+  }
+  charge(count);
+  return before.tail;
+}
+
 const next = (count: Atom): number => Number(count) + 1;
 
 export const lists = jets(TWO, {

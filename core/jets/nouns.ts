@@ -3,7 +3,7 @@ import { bitLength, byteLength, fromBytes, toBytes } from "../noun/atom.js";
 import { cue } from "../noun/cue.js";
 import { equal } from "../noun/equal.js";
 import { jam } from "../noun/jam.js";
-import { mug, murmur3 } from "../noun/mug.js";
+import { mug, murmur3, remug } from "../noun/mug.js";
 import { type Atom, Cell, isCell, loobean, type Noun } from "../noun/noun.js";
 import { add } from "./arithmetic.js";
 import { paddedBytes } from "./bytes.js";
@@ -38,8 +38,8 @@ export function mugOrder(a: Noun, b: Noun): boolean {
 
 /** `+mor`: the order of priorities in a set or map. */
 export function doubleMugOrder(a: Noun, b: Noun): boolean {
-  const left = mug(mug(a));
-  const right = mug(mug(b));
+  const left = remug(mug(a));
+  const right = remug(mug(b));
   return left === right ? depthOrder(a, b) : left < right;
 }
 

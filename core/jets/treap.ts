@@ -1,4 +1,5 @@
 import { equal } from "../noun/equal.js";
+import { mug, remug } from "../noun/mug.js";
 import { Cell, type Noun } from "../noun/noun.js";
 import { charge } from "../watchdog.js";
 import { asCell, handBack } from "./jet.js";
@@ -6,45 +7,102 @@ import { doubleMugOrder, mugOrder } from "./nouns.js";
 
 /** Far deeper than any balanced tree. A deeper one is left to the Nock, which needs no native stack. */
 const DEEPEST = 200;
+const FEWEST_SORTED = 4;
+/** A mug and an index below this fit in a double together. */
+const MOST_SORTED = 2 ** 22;
 
 export const leftOf = (tree: Cell): Noun => asCell(tree.tail).head;
 export const rightOf = (tree: Cell): Noun => asCell(tree.tail).tail;
 export const node = (item: Noun, left: Noun, right: Noun): Cell => new Cell(item, new Cell(left, right));
+const withoutLeft = (tree: Cell): Cell => (leftOf(tree) === 0 ? tree : node(tree.head, 0, rightOf(tree)));
+const withoutRight = (tree: Cell): Cell => (rightOf(tree) === 0 ? tree : node(tree.head, leftOf(tree), 0));
 export const deeper = (depth: number): number => (depth < DEEPEST ? depth + 1 : handBack());
 
 /** Sets and maps are the same treap. They differ in which part of an item is its key. */
 export class Treap {
-  constructor(private readonly keyOf: (item: Noun) => Noun) {}
+  /** Of the tree that `insert` last gave. */
+  private priority = 0;
+
+  constructor(private readonly hasValues: boolean) {}
+
+  private keyOf(item: Noun): Noun {
+    return this.hasValues ? asCell(item).head : item;
+  }
 
   private isAbove(a: Cell, b: Cell): boolean {
     return doubleMugOrder(this.keyOf(a.head), this.keyOf(b.head));
   }
 
   find(root: Noun, key: Noun): Noun | undefined {
+    const keyMug = root === 0 ? 0 : mug(key);
     for (let rest = root; rest !== 0; ) {
       const tree = asCell(rest);
       const here = this.keyOf(tree.head);
-      if (equal(key, here)) return tree.head;
-      rest = mugOrder(key, here) ? leftOf(tree) : rightOf(tree);
+      const hereMug = mug(here);
+      if (keyMug === hereMug && equal(key, here)) return tree.head;
+      rest = (keyMug === hereMug ? mugOrder(key, here) : keyMug < hereMug) ? leftOf(tree) : rightOf(tree);
     }
     return undefined;
   }
 
-  put(root: Noun, item: Noun, depth = 0): Cell {
-    if (root === 0) return node(item, 0, 0);
-    const tree = asCell(root);
-    const key = this.keyOf(item);
-    const here = this.keyOf(tree.head);
-    const { head: left, tail: right } = asCell(tree.tail);
-    if (equal(key, here)) return equal(item, tree.head) ? tree : node(item, left, right);
-    if (mugOrder(key, here)) {
-      const child = this.put(left, item, deeper(depth));
-      if (this.isAbove(tree, child)) return node(tree.head, child, right);
-      return node(child.head, leftOf(child), node(tree.head, rightOf(child), right));
+  put(root: Noun, item: Noun): Cell {
+    return root === 0 ? node(item, 0, 0) : this.insert(root, item, mug(this.keyOf(item)), 0);
+  }
+
+  private insert(root: Noun, item: Noun, keyMug: number, depth: number): Cell {
+    if (root === 0) {
+      this.priority = remug(keyMug);
+      return node(item, 0, 0);
     }
-    const child = this.put(right, item, deeper(depth));
-    if (this.isAbove(tree, child)) return node(tree.head, left, child);
-    return node(child.head, node(tree.head, left, leftOf(child)), rightOf(child));
+    const tree = asCell(root);
+    const here = this.keyOf(tree.head);
+    const hereMug = mug(here);
+    const priority = remug(hereMug);
+    const { head: left, tail: right } = asCell(tree.tail);
+    if (keyMug === hereMug && equal(this.keyOf(item), here)) {
+      this.priority = priority;
+      return equal(item, tree.head) ? tree : new Cell(item, tree.tail);
+    }
+    const goesLeft = keyMug === hereMug ? mugOrder(this.keyOf(item), here) : keyMug < hereMug;
+    const child = this.insert(goesLeft ? left : right, item, keyMug, deeper(depth));
+    if (priority === this.priority ? this.isAbove(tree, child) : priority < this.priority) {
+      this.priority = priority;
+      if (child === (goesLeft ? left : right)) return tree;
+      return goesLeft ? node(tree.head, child, right) : node(tree.head, left, child);
+    }
+    return goesLeft
+      ? node(child.head, leftOf(child), node(tree.head, rightOf(child), right))
+      : node(child.head, node(tree.head, left, leftOf(child)), rightOf(child));
+  }
+
+  /** The items in the order of their keys. Of those with one key, the last is kept. */
+  private sorted(items: Noun[]): Noun[] {
+    const order = Float64Array.from(items, (item, index) => mug(this.keyOf(item)) * MOST_SORTED + index).sort();
+    const sorted: Noun[] = [];
+    for (const entry of order) {
+      const item = items[entry % MOST_SORTED]!;
+      const key = this.keyOf(item);
+      // Only keys with one mug can still be out of order.
+      let at = sorted.length;
+      while (at > 0 && mugOrder(key, this.keyOf(sorted[at - 1]!))) at--;
+      if (at === sorted.length) sorted.push(item);
+      else sorted.splice(at, equal(key, this.keyOf(sorted[at]!)) ? 1 : 0, item);
+    }
+    return sorted;
+  }
+
+  /** There is one treap for each set of keys, so it can be built from the left with no rotation. */
+  private built(items: Noun[]): Noun {
+    const spine: Cell[] = [];
+    for (const item of this.sorted(items)) {
+      const added = node(item, 0, 0);
+      while (spine.length > 0 && !this.isAbove(spine[spine.length - 1]!, added))
+        (added.tail as Cell).head = spine.pop()!;
+      // These nodes have no mug yet, and nothing else has seen them.
+      if (spine.length > 0) (spine[spine.length - 1]!.tail as Cell).tail = added;
+      spine.push(added);
+    }
+    return spine[0] ?? 0;
   }
 
   remove(root: Noun, key: Noun, depth = 0): Noun {
@@ -59,7 +117,8 @@ export class Treap {
   /** Every key of `low` comes before every key of `high`. */
   private concatenate(low: Noun, high: Noun, depth: number): Noun {
     if (low === 0 || high === 0) return low === 0 ? high : low;
-    const [a, b] = [asCell(low), asCell(high)];
+    const a = asCell(low);
+    const b = asCell(high);
     if (this.isAbove(a, b)) return node(a.head, leftOf(a), this.concatenate(rightOf(a), b, deeper(depth)));
     return node(b.head, this.concatenate(a, leftOf(b), deeper(depth)), rightOf(b));
   }
@@ -68,22 +127,20 @@ export class Treap {
   union(older: Noun, newer: Noun, depth = 0): Noun {
     if (older === 0 || newer === 0) return newer === 0 ? older : newer;
     charge(1);
-    const [a, b, next] = [asCell(older), asCell(newer), deeper(depth)];
-    if (equal(this.keyOf(a.head), this.keyOf(b.head))) {
+    const a = asCell(older);
+    const b = asCell(newer);
+    const next = deeper(depth);
+    if (equal(this.keyOf(a.head), this.keyOf(b.head)))
       return node(b.head, this.union(leftOf(a), leftOf(b), next), this.union(rightOf(a), rightOf(b), next));
+    // The lower root goes with its near side into the higher one's child, and its far side is merged in after.
+    if (this.isAbove(a, b)) {
+      return mugOrder(this.keyOf(b.head), this.keyOf(a.head))
+        ? this.union(node(a.head, this.union(leftOf(a), withoutRight(b), next), rightOf(a)), rightOf(b), next)
+        : this.union(node(a.head, leftOf(a), this.union(rightOf(a), withoutLeft(b), next)), leftOf(b), next);
     }
-    const olderOnTop = this.isAbove(a, b);
-    const top = olderOnTop ? a : b;
-    const other = olderOnTop ? b : a;
-    const merge = (ofTop: Noun, ofOther: Noun) =>
-      olderOnTop ? this.union(ofTop, ofOther, next) : this.union(ofOther, ofTop, next);
-    if (mugOrder(this.keyOf(other.head), this.keyOf(top.head))) {
-      return merge(
-        node(top.head, merge(leftOf(top), node(other.head, leftOf(other), 0)), rightOf(top)),
-        rightOf(other),
-      );
-    }
-    return merge(node(top.head, leftOf(top), merge(rightOf(top), node(other.head, 0, rightOf(other)))), leftOf(other));
+    return mugOrder(this.keyOf(a.head), this.keyOf(b.head))
+      ? this.union(rightOf(a), node(b.head, this.union(withoutRight(a), leftOf(b), next), rightOf(b)), next)
+      : this.union(leftOf(a), node(b.head, leftOf(b), this.union(withoutLeft(a), rightOf(b), next)), next);
   }
 
   /** The items before a key, and those after it. */
@@ -102,7 +159,8 @@ export class Treap {
   difference(root: Noun, removed: Noun, depth = 0): Noun {
     if (removed === 0) return root;
     charge(1);
-    const [other, next] = [asCell(removed), deeper(depth)];
+    const other = asCell(removed);
+    const next = deeper(depth);
     const { head: low, tail: high } = this.split(root, this.keyOf(other.head), depth);
     return this.concatenate(
       this.difference(low, leftOf(other), next),
@@ -115,21 +173,23 @@ export class Treap {
   intersection(older: Noun, newer: Noun, depth = 0): Noun {
     if (older === 0 || newer === 0) return 0;
     charge(1);
-    const [a, b, next] = [asCell(older), asCell(newer), deeper(depth)];
+    const a = asCell(older);
+    const b = asCell(newer);
+    const next = deeper(depth);
     if (equal(this.keyOf(a.head), this.keyOf(b.head)))
       return node(
         b.head,
         this.intersection(leftOf(a), leftOf(b), next),
         this.intersection(rightOf(a), rightOf(b), next),
       );
-    const olderOnTop = this.isAbove(a, b);
-    const top = olderOnTop ? a : b;
-    const other = olderOnTop ? b : a;
-    const meet = (ofTop: Noun, ofOther: Noun) =>
-      olderOnTop ? this.intersection(ofTop, ofOther, next) : this.intersection(ofOther, ofTop, next);
-    return mugOrder(this.keyOf(other.head), this.keyOf(top.head))
-      ? this.union(meet(leftOf(top), node(other.head, leftOf(other), 0)), meet(top, rightOf(other)), depth)
-      : this.union(meet(rightOf(top), node(other.head, 0, rightOf(other))), meet(top, leftOf(other)), depth);
+    if (this.isAbove(a, b)) {
+      return mugOrder(this.keyOf(b.head), this.keyOf(a.head))
+        ? this.union(this.intersection(leftOf(a), withoutRight(b), next), this.intersection(a, rightOf(b), next), depth)
+        : this.union(this.intersection(rightOf(a), withoutLeft(b), next), this.intersection(a, leftOf(b), next), depth);
+    }
+    return mugOrder(this.keyOf(a.head), this.keyOf(b.head))
+      ? this.union(this.intersection(withoutRight(a), leftOf(b), next), this.intersection(rightOf(a), b, next), depth)
+      : this.union(this.intersection(withoutLeft(a), rightOf(b), next), this.intersection(leftOf(a), b, next), depth);
   }
 
   /** Whether the keys lie between two others, and the whole is in order. Hoon 140's sets let a key come twice. */
@@ -153,6 +213,7 @@ export class Treap {
   }
 
   putAll(root: Noun, items: Noun[]): Noun {
+    if (root === 0 && items.length > FEWEST_SORTED && items.length <= MOST_SORTED) return this.built(items);
     return items.reduce((tree, item) => this.put(tree, item), root);
   }
 }
@@ -181,5 +242,5 @@ export function treeSize(root: Noun): number {
   return count;
 }
 
-export const sets = new Treap((item) => item);
-export const maps = new Treap((item) => asCell(item).head);
+export const sets = new Treap(false);
+export const maps = new Treap(true);

@@ -87,12 +87,13 @@ export class BareMachine<Around extends Services = Services> extends Registers {
     else this.runtime.hints.end(this, frame, product);
   }
 
-  private returnToFold({ parent, held, formula }: Frame, product: Noun): void {
+  private returnToFold({ parent, formula }: Frame, product: Noun): void {
     const fold = folds.get(formula)!;
     if (fold.isOnlySpots) this.runtime.spots?.leave(this.call + 1, this.steps, product);
     else {
       this.frame = fold.unfold(parent);
-      this.depth += held as number;
+      // The stepper took one off for the fold, which counted for all its frames.
+      this.depth++;
     }
   }
 

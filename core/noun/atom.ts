@@ -86,12 +86,14 @@ function wordOf(bytes: Uint8Array, start: number): bigint {
   return scratch.getBigUint64(0, true);
 }
 
-export function fromBytes(bytes: Uint8Array): Atom {
-  if (bytes.length <= 6) {
+/** The bytes from `from` on. */
+export function fromBytes(given: Uint8Array, from = 0): Atom {
+  if (given.length - from <= 6) {
     let value = 0;
-    for (let index = bytes.length - 1; index >= 0; index--) value = value * 256 + bytes[index]!;
+    for (let index = given.length - 1; index >= from; index--) value = value * 256 + given[index]!;
     return value;
   }
+  const bytes = from === 0 ? given : given.subarray(from);
   reserveBits(bytes.length * 8);
   if (bytes.length <= 64) {
     let start = (bytes.length - 1) & ~7;

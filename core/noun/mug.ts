@@ -48,7 +48,16 @@ function mugWords(low: number, high: number, seed: number, fallback: number): nu
   return fallback;
 }
 
-function mugAtom(a: Atom): number {
+/** The first try at the mug of one word, which nearly always stands. */
+function mugWord(word: number): number {
+  const length = (39 - Math.clz32(word)) >> 3;
+  const hash = length < 4 ? ATOM_SEED ^ scramble(word) : absorb(ATOM_SEED, word);
+  return fold(finish(hash, length)) || mugWords(word, 0, ATOM_SEED, 0x7fff);
+}
+
+const mugAtom = (a: Atom): number => (typeof a === "number" && a <= 0x7fffffff ? mugWord(a) : mugWide(a));
+
+function mugWide(a: Atom): number {
   if (typeof a === "number") return mugWords(a | 0, a < 2 ** 32 ? 0 : (a / 2 ** 32) | 0, ATOM_SEED, 0x7fff);
   const bytes = toBytes(a);
   for (let attempt = 0; attempt < TRIES; attempt++) {
@@ -82,3 +91,6 @@ function mugCell(root: Cell): number {
 export function mug(noun: Noun): number {
   return typeof noun === "object" ? noun.mug || mugCell(noun) : mugAtom(noun);
 }
+
+/** The mug of a mug, which orders the priorities of a set or a map. */
+export const remug: (mugged: number) => number = mugWord;

@@ -9,7 +9,7 @@ import { HoonCompiler } from "../compiler.js";
 import type { Host } from "../host.js";
 import type { Kernel } from "../kernel.js";
 import { runPlanOn } from "../plan.js";
-import { Toolkit } from "../toolkit.js";
+import { Toolkit, warmRuntimes } from "../toolkit.js";
 import { armsOf, CELL_TYPE, CORE_TYPE, FACE_TYPE, tagOf } from "../types.js";
 
 /** A piece of text that has been compiled. */
@@ -82,6 +82,7 @@ export class Workshop {
     // The compiler folds constants, and a jet may have a say in those.
     const { noJets = false, noJet = [] } = host.runtime.options;
     const { type, value } = kernel.library;
+    if (!noJets && noJet.length === 0 && !host.runtime.spots) warmRuntimes.set(kernel.toolkit as Cell, host.runtime);
     this.library = this.constant(
       type,
       value,

@@ -49,9 +49,9 @@ const ZUSE_EXERCISES = String.raw`
     =+(~(. sivb:aes:crypto 5 ~) (de (en (bex 200))))
     =+(~(. sivc:aes:crypto 5 ~[0]) (de (en (bex 127))))
     (hmac-sha256l:hmac:crypto [70 'key'] [3 'abc'])  (hmac-sha512l:hmac:crypto [3 'key'] [3 'abc'])
-    %+  turn  ^-((list argon-type:argon2:crypto) ~[%d %i %id])
+    %+  turn  ^-((list argon-type:argon2:crypto) ~[%d %i %id %u])
     |=  type=argon-type:argon2:crypto
-    ((argon2:argon2:crypto ?:(=(%d type) 32 70) type ?:(=(%i type) 0x10 0x13) 1 8 1 2^7 1^9) 3^'abc' 8^5)
+    ((argon2:argon2:crypto ?:(=(%d type) 32 70) type ?:(=(%i type) 0x10 0x13) 1 ?:(=(%u type) 16 8) 1 2^7 1^9) 3^'abc' 8^5)
 ==`;
 
 /** For the arms that came with Hoon 137. */

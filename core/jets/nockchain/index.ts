@@ -1,4 +1,4 @@
-import { argon2 } from "../zuse/digests.js";
+import { argon2 } from "../zuse/argon2.js";
 import { cheetah } from "./cheetah.js";
 import { elements } from "./elements.js";
 import { EXTENSION, nockchainJets } from "./field.js";

@@ -1,17 +1,17 @@
 import type { Answer } from "../../machine/detour.js";
-import { cord, fromBytes, toBytes } from "../../noun/atom.js";
+import { fromBytes, toBytes } from "../../noun/atom.js";
 import { slot } from "../../noun/axis.js";
 import type { Atom, Noun } from "../../noun/noun.js";
 import { Cell, tuple, untuple } from "../../noun/noun.js";
 import { charge, chargeAhead } from "../../watchdog.js";
 import { add } from "../arithmetic.js";
-import { bigEndian, fitting, fromBigEndian, joinBytes, paddedBytes } from "../bytes.js";
+import { bigEndian, fitting, fromBigEndian, paddedBytes } from "../bytes.js";
 import type { Family, Jet } from "../jet.js";
-import { asAtom, asCell, at, callGate, calling, direct, handBack, inHoon, sinceHoon } from "../jet.js";
+import { asAtom, at, callGate, calling, direct, handBack, inHoon, sinceHoon } from "../jet.js";
 import { noble } from "../libraries.js";
-import { ATOM, atoms, CONTEXT, COUNT, nouns } from "../shapes.js";
+import { ATOM, atoms, COUNT, nouns } from "../shapes.js";
 import { lowBits, shiftLeft } from "../shifts.js";
-import { requireFullBlocks } from "./blake.js";
+import { argon2 } from "./argon2.js";
 
 /** The most that the Hoon allows itself. */
 const SCRYPT_BYTES = 2 ** 30;
@@ -34,42 +34,6 @@ function pbkdf2(password: Uint8Array, salt: Uint8Array, rounds: Atom, length: At
   chargeAhead(c * Math.ceil(dkLen / 32) * 64);
   return fromBytes(noble.pbkdf2().pbkdf2(noble.sha2().sha256, password, salt, { c, dkLen }));
 }
-
-/** Urbit's own type, `%u`, is in no library, and is left to the Nock. */
-const ARGON_TYPES = new Map([
-  [cord("d"), "argon2d"],
-  [cord("i"), "argon2i"],
-  [cord("id"), "argon2id"],
-] as const);
-
-/** Its settings are the sample of the gate that made it, which has checked them and sized its memory. */
-export const argon2 = direct(
-  [at(510, CONTEXT), nouns(tuple(3, 7), tuple(0, 0)), nouns(tuple(8, 5), tuple(16, 2 ** 40))],
-  (settings, message, salt) => {
-    const [length, type, version, lanes, memory, passes, key, extra] = untuple(settings, 8) ?? handBack();
-    const [dkLen = 0, p = 0, m = 0, t = 0] = [length, lanes, memory, passes].map((each) => Number(asAtom(each!)));
-    const bytesOf = (byts: Noun | undefined) =>
-      bigEndian(asAtom(asCell(byts).head), fitting(asAtom(asCell(byts).head), asAtom(asCell(byts).tail)));
-    const name = ARGON_TYPES.get(asAtom(type!));
-    const isUsable = dkLen >= 4 && dkLen <= LONGEST_KEY && p > 0 && t > 0 && m >= 8 * p && m <= 2 ** 21;
-    if (name === undefined || !isUsable || (version !== 0x10 && version !== 0x13) || bytesOf(salt).length < 8)
-      return undefined;
-    const inputs = [message, salt, key, extra].map(bytesOf).flatMap((bytes) => [paddedBytes(4, bytes.length), bytes]);
-    requireFullBlocks(joinBytes(new Uint8Array(24).fill(1), ...inputs));
-    chargeAhead(m * t * 256);
-    const options = {
-      dkLen,
-      p,
-      m,
-      t,
-      version,
-      key: bytesOf(key),
-      personalization: bytesOf(extra),
-      maxmem: 2 ** 32 - 1,
-    };
-    return fromBigEndian(noble.argon2()[name](bytesOf(message), bytesOf(salt), options));
-  },
-);
 
 const keccak = (name: "keccak_224" | "keccak_256" | "keccak_384" | "keccak_512"): Jet =>
   direct([COUNT, ATOM], (length, a) => fromBigEndian(noble.sha3()[name](paddedBytes(length, fitting(length, a)))));

@@ -1,0 +1,42 @@
+import { expect, it } from "vitest";
+import { bundled, program, ran } from "../../test/support.js";
+import { summarize } from "../../tracer/record/summary.js";
+import { startMachine } from "../program.js";
+
+const FOLDED = { lean: true, foldsFrames: true };
+const spot = (line, body) => `[11 [%spot 1 /loop/hoon [${line} 1] ${line} 9] ${body}]`;
+const AGAIN = "[9 2 10 [3 4 0 3] 0 1]";
+/** Counts to `turns` under two spots, and then runs `last`. */
+const loop = (turns, last, again = AGAIN) =>
+  `[0 9 2 1 ${spot(1, `[6 [5 [1 ${turns}] 0 3] ${last} ${spot(2, again)}]`)} 0]`;
+const told = (machine) => ({ ...summarize(machine, { ms: 0 }), depth: machine.depth });
+
+it.each([
+  ["a product", loop(30_000, "[0 3]")],
+  ["a crash", loop(30_000, "[0 0]")],
+  ["a crash in deep recursion", loop(30_000, "[0 0]", `[4 ${AGAIN}]`)],
+  ["deep recursion", loop(30_000, "[1 5]", `[[0 3] ${AGAIN}]`)],
+  ["a loop inside deep recursion", loop(3000, loop(9000, "[0 3]").replace("[0 ", "["), `[4 ${AGAIN}]`)],
+  ["a sort", bundled("sort")],
+])("ends %s as it would with every frame", (_what, given) =>
+  expect(told(ran(given, FOLDED))).toEqual(told(ran(given))),
+);
+
+it("prints a folded stack whole", () => {
+  const printed = (options) => {
+    const lines = [];
+    ran(loop(30_000, "[11 %hela 0 3]"), { ...options, print: (line) => lines.push(line) });
+    return lines;
+  };
+  expect(printed(FOLDED)).toEqual(printed({}));
+  expect(printed(FOLDED).join()).toContain("x 30,000");
+});
+
+it("runs a loop of more turns than it may hold frames, and says what it leaves out", () => {
+  const machine = startMachine(program(loop(3_000_000, "[0 0]")), FOLDED);
+  machine.maxDepth = 100_000;
+  machine.run();
+  const { depth, crash } = told(machine);
+  const counts = crash.stack.map((line) => Number(/(?:x|skipped) ([\d,]+)/.exec(line)?.[1].replaceAll(",", "") ?? 1));
+  expect([depth, counts.reduce((sum, count) => sum + count)]).toEqual([6_000_001, 6_000_001]);
+});

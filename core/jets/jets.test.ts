@@ -1,0 +1,108 @@
+import { createHash, createPrivateKey, sign } from "node:crypto";
+import * as argon2 from "@noble/hashes/argon2.js";
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { atom, bitLength, cord, cordText, fromBytes, toBytes } from "../noun/atom.js";
+import { equal } from "../noun/equal.js";
+import { list, listItems } from "../noun/noun.js";
+import { parseNoun } from "../noun/parse.js";
+import { Catalog } from "./catalog.js";
+import { HEX, PEN, TRI } from "./jet.js";
+import { cutBits } from "./slices.js";
+import { maps } from "./treap.js";
+
+// These need no kernel. With one, kernel check holds every jet to its Nock.
+const jet = (path, version = 135) => new Catalog({}).find(`k${version}/${path}`).run;
+
+describe("floats", () => {
+  const bitsOf = (value) => fromBytes(new Uint8Array(Float64Array.of(value).buffer));
+  const singleOf = (value) => new Uint32Array(Float32Array.of(value).buffer)[0];
+  const rules = {
+    add: (a, b) => a + b,
+    sub: (a, b) => a - b,
+    mul: (a, b) => a * b,
+    div: (a, b) => a / b,
+    sqt: Math.sqrt,
+  };
+
+  it.each(Object.keys(rules))("%s rounds to the nearest as the processor does", (name) => {
+    const agrees = (door, encode) => (a, b) => {
+      fc.pre(!Number.isNaN(rules[name](a, b)));
+      return jet(`${TRI}/${door}/${name}`)(cord("n"), encode(a), encode(b)) === encode(rules[name](a, b));
+    };
+    fc.assert(fc.property(fc.double(), fc.double(), agrees("rd", bitsOf)));
+    fc.assert(fc.property(fc.float(), fc.float(), agrees("rs", singleOf)));
+  });
+
+  it("rounds a third each way", () =>
+    expect(["n", "u", "d", "z"].map((mode) => jet(`${TRI}/rs/div`)(cord(mode), singleOf(-1), singleOf(3)))).toEqual([
+      0xbeaaaaab, 0xbeaaaaaa, 0xbeaaaaab, 0xbeaaaaaa,
+    ]));
+});
+
+it("measures and cuts long atoms", () =>
+  fc.assert(
+    fc.property(fc.nat(40_000), fc.bigInt(0n, 2n ** 70n), fc.nat(41_000), fc.nat(90), (shift, seed, start, count) => {
+      const value = ((seed + 1n) << BigInt(shift)) - (seed % 2n);
+      expect(bitLength(atom(value))).toBe(value.toString(2).length);
+      expect(fromBytes(toBytes(atom(value)))).toBe(atom(value));
+      // It is read another way once it has been cut often.
+      for (let turn = 0; turn < 20; turn++)
+        expect(cutBits(atom(value), start, count)).toBe(atom(BigInt.asUintN(count, value >> BigInt(start))));
+    }),
+  ));
+
+it("builds the map that putting its items one by one would", () =>
+  fc.assert(
+    fc.property(fc.array(fc.tuple(fc.nat(40), fc.nat()), { maxLength: 60, size: "max" }), (pairs) => {
+      const items = pairs.map(([key, value]) => list([key], value));
+      return equal(
+        maps.putAll(0, items),
+        items.reduce((map, item) => maps.put(map, item), 0),
+      );
+    }),
+  ));
+
+it("reads and writes JSON as JavaScript does", () =>
+  fc.assert(
+    fc.property(fc.json({ stringUnit: "grapheme" }), (text) => {
+      fc.pre(!text.includes("\\u0000"));
+      expect(JSON.parse(cordText(jet(`${HEX}/json/en`)(jet(`${HEX}/json/de`)(cord(text)).tail)))).toEqual(
+        JSON.parse(text),
+      );
+    }),
+  ));
+
+it("signs as OpenSSL does", () => {
+  const seed = createHash("sha256").update("seed").digest();
+  const key = Buffer.concat([Buffer.from("302e020100300506032b657004220420", "hex"), seed]);
+  const signature = fromBytes(sign(null, Buffer.from("text"), createPrivateKey({ key, format: "der", type: "pkcs8" })));
+  expect(jet(`${HEX}/coed/ed/sign`)(cord("text"), fromBytes(seed))).toBe(signature);
+  const verifies = (text) =>
+    jet(`${HEX}/coed/ed/veri`)(signature, cord(text), jet(`${HEX}/coed/ed/puck`)(fromBytes(seed)));
+  expect([verifies("text"), verifies("test")]).toEqual([0, 1]);
+});
+
+it("gives zkvm-jetpack's hash of the empty list", () =>
+  expect(listItems(jet(`${PEN}/zeke/ext-field/misc-lib/tip5-lib/hash-varlen`, 138)(7, 0))).toEqual(
+    listItems(
+      parseNoun(
+        "~[11048995573592393898 6655187932135147625 8573492257662932655 4379820112787053727 3881663824627898703]",
+      ),
+    ),
+  ));
+
+it.each(["d", "i", "id"])("derives a key by Argon2%s as a library does", (type) => {
+  const key = argon2[`argon2${type}`](Uint8Array.of(1, 2), new Uint8Array(8).fill(3), {
+    p: 2,
+    m: 1100,
+    t: 2,
+    dkLen: 80,
+  });
+  const [settings, message, salt] = [
+    `[80 %${type} 19 2 1100 2 [0 0] 0 0]`,
+    "[2 0x102]",
+    "[8 0x303.0303.0303.0303]",
+  ].map((text) => parseNoun(text));
+  expect(jet(`${HEX}/argon/argon2`)(settings, message, salt)).toBe(fromBytes(key.reverse()));
+});
