@@ -1,15 +1,17 @@
 import { isatty } from "node:tty";
 import { grouped, inert, mugText } from "../core/format.js";
 import type { State } from "../core/machine/state.js";
+import { cord } from "../core/noun/atom.js";
+import { equal } from "../core/noun/equal.js";
 import { mug } from "../core/noun/mug.js";
 import type { Noun } from "../core/noun/noun.js";
-import { type Cell, isCell, listItems } from "../core/noun/noun.js";
+import { type Cell, isCell, listItems, tuple } from "../core/noun/noun.js";
 import { CUT, printNoun } from "../core/noun/print.js";
 import type { EventInfo, Program, Settings } from "../core/program.js";
 import type { Machine, Runtime } from "../core/runtime.js";
 import { Toolkit, warmRuntimes } from "../hoon/toolkit.js";
 import type { Variable } from "../hoon/types.js";
-import { CORE_TYPE, NOUN_TYPE, tagOf } from "../hoon/types.js";
+import { ATOM_TYPE, CORE_TYPE, NOUN_TYPE, tagOf } from "../hoon/types.js";
 import { printLines } from "../hoon/values.js";
 import { effectText } from "../hosts/effects.js";
 import { endingText } from "../tracer/record/ending.js";
@@ -53,7 +55,9 @@ export function productLines({ hoon, event }: Program, product: Noun, runtime: R
     warmRuntimes.get(hoon.toolkit as Cell) ?? runtime.fork({ noJets: false, noJet: [], noMemo: false }),
   );
   const { lines, isCut, hasTypes } = printLines(toolkit.types, { type: hoon.productType, value: product });
-  return (!isCut && !(hasTypes && event) && toolkit.dojoLines(hoon.productType, product)) || lines;
+  // The kernel's printer takes a quarter of a second to start, and has nothing to add to a plain number.
+  const isNumber = ["", "ud"].some((aura) => equal(hoon.productType, tuple(ATOM_TYPE, cord(aura), 0)));
+  return (!isNumber && !isCut && !(hasTypes && event) && toolkit.dojoLines(hoon.productType, product)) || lines;
 }
 
 function variableLines(frame: Activation, frames: Frames, shown: Variable[]): string[] {
