@@ -35,7 +35,7 @@ onKernels(({ run }) => {
   });
 
   it("makes a span of %spin", () =>
-    expect(nockscope("profile", "--hoon", "~>(%spin.%count (lent (gulf 1 99)))", "--json").json.bouts).toMatchObject([
+    expect(nockscope("profile", "--hoon", "~>(%spin.%count (lent (gulf 1 99)))", "--json").json.spins).toMatchObject([
       { label: "count" },
     ]));
 

@@ -90,7 +90,6 @@ onKernels(
       }
       expect(outcomes).toHaveLength(100);
       const wrong = outcomes.filter(({ line, named }) => line !== named);
-      console.log("WRONG", wrong);
       expect(wrong.length, JSON.stringify(wrong)).toBeLessThanOrEqual(5);
     });
   },
