@@ -27,15 +27,35 @@ await build({
 // Every command loads these, and finding them in node_modules would take half of its start-up.
 const INLINED = ["commander", "@urbit/aura", "@noble/hashes", "@noble/ciphers", "@noble/curves"];
 
+const JET_LIBRARIES = Object.fromEntries(
+  [...readFileSync("core/jets/libraries.ts", "utf8").matchAll(/^import \* as (\w+)Module from "(.*)";$/gm)].map(
+    ([, name, from]) => [name, from],
+  ),
+);
+await build({
+  ...shared,
+  entryPoints: JET_LIBRARIES,
+  packages: "bundle",
+  format: "cjs",
+  outdir: "dist/noble",
+  outExtension: { ".js": ".cjs" },
+  minify: true,
+});
+
 /** A jet cannot wait for `import()`, so its library is required at the first call instead. */
 const lazyLibraries = {
   name: "lazy-libraries",
   setup(builder) {
-    builder.onLoad({ filter: /jets.libraries\.ts$/ }, ({ path }) => {
-      const imports = [...readFileSync(path, "utf8").matchAll(/^import \* as (\w+)Module from (".*");$/gm)];
-      const loaders = imports.map(([, name, from]) => `${name}: () => (loaded.${name} ??= require(${from}))`);
-      return { contents: `const loaded = {}; export const noble = { ${loaders.join(", ")} };` };
-    });
+    const loaders = Object.keys(JET_LIBRARIES).map(
+      (name) => `${name}: () => (loaded.${name} ??= require("./noble/${name}.cjs"))`,
+    );
+    builder.onLoad({ filter: /jets.load-families\.ts$/ }, () => ({
+      contents: 'let loaded; export const families = () => (loaded ??= require("./families.ts"));',
+    }));
+    builder.onResolve({ filter: /noble.*\.cjs$/ }, () => ({ external: true }));
+    builder.onLoad({ filter: /jets.libraries\.ts$/ }, () => ({
+      contents: `const loaded = {}; export const noble = { ${loaders.join(", ")} };`,
+    }));
   },
 };
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
@@ -54,7 +74,13 @@ await build({
   ...command,
   entryPoints: { "record-worker": "cli/record-worker.ts", "batch-worker": "cli/batch/worker.ts" },
 });
-await build({ ...command, entryPoints: { nockscope: "cli/main.ts" }, splitting: true });
+// With every command made to import `run`, all that it needs falls into one chunk. Each chunk costs a millisecond to load.
+await build({
+  ...command,
+  entryPoints: { nockscope: "cli/main.ts" },
+  splitting: true,
+  inject: ["cli/commands/run.ts"],
+});
 const licence = (folder) =>
   readFileSync(
     join(

@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { duration, grouped, inert, percent, plural, rounded } from "../../core/format.js";
-import { BUILT_IN, shortLabel } from "../../core/jets/catalog.js";
+import { shortLabel } from "../../core/jets/catalog.js";
+import { families } from "../../core/jets/load-families.js";
 import { DEFAULT_BUDGET, JetVerifier } from "../../tracer/diff/verify-jets.js";
 import { type JetRow, jetRemarks } from "../../tracer/profile/jet-report.js";
 import { type OtherRuntime, RUNTIME_NAMES } from "../../tracer/profile/native-jets.js";
@@ -44,7 +45,7 @@ function jetTable(jets: JetRow[], steps: number): string[] {
 }
 
 async function jets(argument: string | undefined, flags: JetsFlags): Promise<void> {
-  if (flags.list) return say(...Object.keys(BUILT_IN).map((path) => shortLabel(`/${path}`)));
+  if (flags.list) return say(...Object.keys(families().BUILT_IN).map((path) => shortLabel(`/${path}`)));
   const input = openInput(argument, flags, ["program", "trace"]);
   if (flags.ui) return debugInput(input, flags, "jets");
   const verifier = flags.verify ? new JetVerifier(flags.budget) : undefined;

@@ -185,7 +185,12 @@ function callJet(generator: Generator, registration: Registration, core: Value, 
   // The stepper meets the same error again, and has the stack to report it with.
   out.line(`try { v${product} = ${out.constant(jet.run)}(${values.join(", ")}); } catch {}`);
   out.line(`if (v${product} === undefined) ${wrong()}`);
-  if (startedAt) out.line(`probe.hit(${out.constant(registration)}, ${out.count(out.scope.steps)}, v${startedAt});`);
+  if (startedAt) {
+    const hit = `probe.hit(${out.constant(registration)}, ${out.count(out.scope.steps)}, v${startedAt});`;
+    const place = probe.placeInTally?.(registration);
+    const tally = place !== undefined && out.constant(probe.tally);
+    out.line(tally ? `if (v${startedAt} !== 0 || ${tally}.hits[${place}]++ === 0) ${hit} else ${tally}.total++;` : hit);
+  }
   return part(product);
 }
 

@@ -2,48 +2,9 @@ import { refuse } from "../errors.js";
 import { inert } from "../format.js";
 import type { Edition } from "../machine/edition.js";
 import { EXACT_RULES, LATEST_RULES } from "../machine/edition.js";
-import { arithmetic } from "./arithmetic.js";
-import { atomText } from "./atom-text.js";
-import { bits } from "./bits.js";
-import { compilerCaches } from "./compiler-caches.js";
-import { compilerHelpers } from "./compiler-helpers.js";
-import { floatRounding } from "./float-rounding.js";
-import { floats } from "./floats.js";
-import { hashes } from "./hashes.js";
 import type { Family, Jet } from "./jet.js";
 import { NEWEST_HOON, OLDEST_HOON } from "./jet.js";
-import { listWalkers } from "./list-walkers.js";
-import { lists } from "./lists.js";
-import { libraryJets } from "./nockchain/index.js";
-import { nounJets } from "./nouns.js";
-import { parsers } from "./parsers.js";
-import { RETIRED } from "./retired.js";
-import { shipNames } from "./ship-names.js";
-import { treeWalkers } from "./tree-walkers.js";
-import { trees } from "./trees.js";
-import { virtualisation } from "./virtualisation.js";
-import { zuseJets } from "./zuse/index.js";
-
-export const BUILT_IN: Family = {
-  ...arithmetic,
-  ...bits,
-  ...lists,
-  ...listWalkers,
-  ...nounJets,
-  ...trees,
-  ...parsers,
-  ...atomText,
-  ...hashes,
-  ...virtualisation,
-  ...compilerCaches,
-  ...compilerHelpers,
-  ...treeWalkers,
-  ...floats,
-  ...floatRounding,
-  ...shipNames,
-  ...zuseJets,
-  ...libraryJets,
-};
+import { families } from "./load-families.js";
 
 export interface CatalogOptions {
   noJets?: boolean;
@@ -63,12 +24,23 @@ export const shortLabel = (label: string): string => withoutRoot(label).replace(
 
 const variantsOf = (family: Family, path: string): readonly Jet[] =>
   Object.hasOwn(family, path) ? [family[path]!].flat() : [];
-const pathsByShortLabel = new Map(Object.keys(BUILT_IN).map((path) => [path.replace(LAYERS, ""), path]));
+let shortPaths: Map<string, string> | undefined;
+let revisions: Record<string, number> | undefined;
+
+function pathOf(short: string): string | undefined {
+  shortPaths ??= new Map(Object.keys(families().BUILT_IN).map((path) => [path.replace(LAYERS, ""), path]));
+  return shortPaths.get(short);
+}
 
 export const LATEST_EDITION: Edition = {
   rules: LATEST_RULES,
   newestHoon: NEWEST_HOON,
-  jets: Object.fromEntries(Object.keys(BUILT_IN).map((path) => [path, variantsOf(BUILT_IN, path)[0]!.revision ?? 1])),
+  get jets() {
+    revisions ??= Object.fromEntries(
+      Object.keys(families().BUILT_IN).map((path) => [path, variantsOf(families().BUILT_IN, path)[0]!.revision ?? 1]),
+    );
+    return revisions;
+  },
 };
 
 const installed: Family = {};
@@ -89,7 +61,7 @@ export const installedKey = (): string =>
     .join();
 
 const atRevision = (path: string, wanted: number | undefined): Jet[] =>
-  [BUILT_IN, RETIRED, installed]
+  [families().BUILT_IN, families().RETIRED, installed]
     .flatMap((family) => variantsOf(family, path))
     .filter(({ revision = 1 }) => revision === wanted);
 
@@ -118,8 +90,8 @@ export function namesLabel(name: string, label: string): boolean {
 }
 
 export const isBuiltInName = (name: string): boolean =>
-  Object.keys(BUILT_IN).some((path) => namesLabel(name, path)) ||
-  pathsByShortLabel.has(shortLabel(name)) ||
+  Object.keys(families().BUILT_IN).some((path) => namesLabel(name, path)) ||
+  pathOf(shortLabel(name)) !== undefined ||
   Object.keys(installed).some((label) => namesLabel(name, label));
 
 export class Catalog {
@@ -137,7 +109,7 @@ export class Catalog {
     const version = assumed ? newestHoon : hoonVersionOf(label);
     if (version === undefined) {
       // The a50 library and a prebuilt subject have no layers to go by, and no version.
-      const path = /^(a50|\?)\//.test(label) ? pathsByShortLabel.get(shortLabel(label)) : undefined;
+      const path = /^(a50|\?)\//.test(label) ? pathOf(shortLabel(label)) : undefined;
       return path === undefined ? undefined : atRevision(path, jets[path]).find(({ hoon }) => hoon === undefined);
     }
     const path = withoutRoot(label);

@@ -7,6 +7,12 @@ import type { Registration } from "./registration.js";
 export interface JetProbe extends Probe {
   /** A probe that has this hears from compiled code only of these arms and jets, but of each turn that such an arm loops. */
   wants?(callee: Arm | Registration): boolean;
+  /**
+   * Where compiled code may count a jet's untimed hits by itself: in `tally.hits` at this place, and in `tally.total`.
+   * It calls `hit` only when it finds a count of 0 there.
+   */
+  placeInTally?(registration: Registration): number | undefined;
+  tally?: { hits: number[]; total: number };
   /** A jet is about to run. Gives 0 if it is not to be timed. */
   start(isQuick?: boolean): number;
   /** `startedAt` is from `start`, or 0 for a hit too small to time. */

@@ -1,5 +1,6 @@
 import { InputError } from "../../core/errors.js";
-import { BUILT_IN, namesLabel } from "../../core/jets/catalog.js";
+import { namesLabel } from "../../core/jets/catalog.js";
+import { BUILT_IN } from "../../core/jets/families.js";
 import { withExamples } from "../../core/jets/infer.js";
 import type { Family } from "../../core/jets/jet.js";
 import { NEWEST_HOON } from "../../core/jets/jet.js";

@@ -14,7 +14,8 @@ const CALLS_WORTH_CORRECTING = 500_000;
 export function correctTimes({ tree, lines }: Profiler): void {
   const sumOfTimes = () => tree.all.reduce((sum, { ms }) => sum + ms, 0);
   const before = sumOfTimes();
-  const counted = (context: Context) => (armOf(context.callee) && !context.isLoop ? context.calls : 0);
+  const counted = (context: Context) =>
+    armOf(context.callee) && !context.isLoop && !context.isFlat ? context.calls : 0;
   const total = tree.all.reduce((sum, context) => sum + counted(context), 0);
   const overhead = total > CALLS_WORTH_CORRECTING ? measureCallOverhead() : 0;
   for (const context of tree.all) {
@@ -62,6 +63,7 @@ export function assemble(profiler: Profiler, names: Names): Assembled {
     const isLoop = context.isLoop || (context.parent!.callee === callee && mainArm.get(parent) !== callee);
     const sharesName = parent.frame.name === name && parent.frame.kind !== "jet" && mainArm.get(parent) !== callee;
     if (sharesName || (isLoop && isAnonymous)) return { node: parent, isCall: false };
+    if (context.isFlat && context.parent!.callee === callee) return { node: parent, isCall: true };
     const placed = under(name, missed.has(armOf(callee)!) ? "miss" : isOwn ? "own" : "library", {
       file: names.source(spot)?.file.name ?? written?.source.file.name ?? spot?.path,
       line: spot?.line ?? written?.line,

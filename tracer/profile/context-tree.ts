@@ -13,6 +13,8 @@ export type Callee =
 export const armOf = (callee: Callee): Arm | undefined =>
   callee instanceof Site ? callee.arm : callee instanceof Arm ? callee : undefined;
 
+export const JETS_TALLIED = 12;
+const NO_HITS = Array.from({ length: JETS_TALLIED }, () => 0);
 const WAYS = 16;
 const NO_WAYS: Context[] = new Array(WAYS).fill(undefined);
 
@@ -22,6 +24,8 @@ export class Context {
   steps = 0;
   /** Jet hits too small to time. */
   untimed = 0;
+  /** The same for its jets, as compiled code counts them. The first of each is counted in the jet's own context. */
+  readonly tally: number[] = NO_HITS.slice();
   enteredAt = 0;
   firstAt = -1;
   longest = -1;
@@ -32,6 +36,8 @@ export class Context {
   readonly depth: number;
   /** A `|-` or the like, written inside the arm above it. */
   isLoop = false;
+  /** Its arm calls itself too often for that to be drawn out, so those calls stay here. */
+  isFlat = false;
   next: Map<number, Context> | undefined = undefined;
   readonly children: Context[] = [];
   ms = 0.0;
@@ -70,7 +76,13 @@ export class ContextTree {
   readonly root = new Context({ id: -1, note: "" }, undefined, false, false);
   readonly all = [this.root];
   overflow: Context | undefined;
+  private readonly flat = new Set<Callee>();
   private readonly quoted = new WeakMap<Arm, Cell[]>();
+
+  flatten(callee: Callee): void {
+    this.flat.add(callee);
+    for (const context of this.all) context.isFlat ||= context.callee === callee;
+  }
 
   follow(from: Context, callee: Callee, byTailCall: boolean): Context {
     const key = callee.id * 2 + (byTailCall ? 1 : 0);
@@ -115,6 +127,7 @@ export class ContextTree {
       if (!this.quoted.has(outer)) this.quoted.set(outer, quotedBatteries(outer.formula));
       context.isLoop = this.quoted.get(outer)!.some((battery) => equal(battery, arm.formula));
     }
+    context.isFlat = this.flat.has(callee);
     this.all.push(context);
     return context;
   }

@@ -10,7 +10,7 @@ import type { Noun } from "../../core/noun/noun.js";
 import { type Atom, isAtom } from "../../core/noun/noun.js";
 import { workDone } from "../../core/watchdog.js";
 import type { Names, Site } from "../replay/names.js";
-import { armOf, type Callee, type Context, ContextTree } from "./context-tree.js";
+import { armOf, type Callee, type Context, ContextTree, JETS_TALLIED } from "./context-tree.js";
 import { JetUse, Lines, type LineTally } from "./lines.js";
 import { SampleLog } from "./samples.js";
 
@@ -26,6 +26,7 @@ const MOST_SPAN_LABELS = 10_000;
 const NOTABLE_MS = 0.05;
 const FIRST_SPAN_ID = 2 ** 28;
 const FIRST_COMPILER_ID = FIRST_SPAN_ID + 2 * MOST_SPAN_LABELS;
+const MOST_RECURSION_DRAWN = 50_000;
 const SUBJECTS_KEPT = 256;
 /** The parser, the compiler and the printer, which vase mode calls. None of them runs the user's code. */
 const COMPILER_ARMS = /:(ut|ap|ax|us|vast)$|^\+(ream|rain|vast|vang)$/;
@@ -48,7 +49,11 @@ export class Profiler implements JetProbe {
   /** By an arm's id: how to tell its core, where its name depends on that. */
   private readonly siteFinders: (((core: Noun) => Arm | Site) | typeof IN_COMPILER | null)[] = [];
   protected current = this.tree.root;
+  readonly tally = { hits: this.current.tally, total: 0 };
+  private readonly tallied: Registration[] = [];
   private call = -1;
+  /** How much of the two stacks below is in use. Popping would make V8 resize them. */
+  private open = 0;
   /** The call in which the user's code turned to the compiler, until it ends. */
   private compilerCall = -1;
   private readonly outerContexts: Context[] = [];
@@ -78,6 +83,8 @@ export class Profiler implements JetProbe {
     const ms = Math.max(0, performance.now() - this.clock.read);
     this.current.ms += ms;
     this.lines.current.ms += ms;
+    this.samples.hits += this.tally.total;
+    this.tally.total = 0;
     this.samples.add(this.current, steps, ms, always);
     // A fixed interval could fall in step with a loop, and always land on the same arm.
     this.seed = (Math.imul(this.seed, 1103515245) + 12345) & 0x3fffffff;
@@ -107,8 +114,8 @@ export class Profiler implements JetProbe {
     const isTailCall = call === this.call;
     const context = this.tree.follow(this.current, callee, isTailCall);
     if (!isTailCall) {
-      this.outerContexts.push(this.current);
-      this.outerCalls.push(this.call);
+      this.outerContexts[this.open] = this.current;
+      this.outerCalls[this.open++] = this.call;
       this.call = call;
     }
     if (context.calls++ < SUBJECTS_KEPT) {
@@ -117,6 +124,7 @@ export class Profiler implements JetProbe {
     }
     if (context.depth > this.current.depth || context.isFolded) context.enteredAt = steps;
     this.current = context;
+    this.tally.hits = context.tally;
   }
 
   private classify(arm: Arm, core: Noun): Profiler["siteFinders"][number] {
@@ -142,7 +150,17 @@ export class Profiler implements JetProbe {
   }
 
   enter(arm: Arm, call: number, steps: number, core: Noun): void {
+    const { current } = this;
+    if (current.callee === arm && current.isFlat) {
+      current.calls++;
+      if (steps >= this.nextSample) this.count(steps);
+    } else this.enterAnother(arm, call, steps, core);
+  }
+
+  private enterAnother(arm: Arm, call: number, steps: number, core: Noun): void {
     if (arm.builder || this.compilerCall >= 0) return;
+    const { current } = this;
+    if (current.callee === arm && current.calls > MOST_RECURSION_DRAWN) this.tree.flatten(arm);
     let find = this.siteFinders[arm.id];
     if (find === undefined) find = this.siteFinders[arm.id] = this.classify(arm, core);
     if (find === IN_COMPILER) this.enterCompiler(arm, call, steps);
@@ -154,19 +172,28 @@ export class Profiler implements JetProbe {
   }
 
   leave(call: number, steps: number): void {
-    if (this.call < call) return;
+    if (this.call >= call) this.close(call, steps);
+  }
+
+  private close(call: number, steps: number): void {
     this.count(steps);
     this.compilerCall = -1;
     do {
-      const outer = this.outerContexts.pop()!;
+      const outer = this.outerContexts[--this.open]!;
       for (let context = this.current; context.depth > outer.depth; context = context.parent!) {
         if (steps - context.enteredAt <= context.longest) continue;
         context.longest = steps - context.enteredAt;
         context.longestAt = context.enteredAt;
       }
       this.current = outer;
-      this.call = this.outerCalls.pop()!;
+      this.call = this.outerCalls[this.open]!;
     } while (this.call >= call);
+    this.tally.hits = this.current.tally;
+  }
+
+  placeInTally(registration: Registration): number | undefined {
+    if (!this.tallied.includes(registration) && this.tallied.length < JETS_TALLIED) this.tallied.push(registration);
+    return this.tallied.includes(registration) ? this.tallied.indexOf(registration) : undefined;
   }
 
   start(isQuick?: boolean): number {
@@ -240,6 +267,14 @@ export class Profiler implements JetProbe {
     this.count(steps);
     this.sample(steps, true);
     this.leave(0, steps);
+    for (const context of [...this.tree.all]) {
+      for (const [place, registration] of this.tallied.entries()) {
+        if (context.tally[place]! <= 1) continue;
+        const jet = this.tree.follow(context, registration, false);
+        jet.calls += context.tally[place]! - 1;
+        jet.untimed += context.tally[place]! - 1;
+      }
+    }
   }
 }
 

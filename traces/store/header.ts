@@ -1,6 +1,6 @@
 import type { LimitKind } from "../../core/errors.js";
 import { LATEST_EDITION } from "../../core/jets/catalog.js";
-import { FIRST_EDITION } from "../../core/jets/retired.js";
+import { FIRST_EDITION } from "../../core/jets/first-edition.js";
 import type { Edition } from "../../core/machine/edition.js";
 import { cue } from "../../core/noun/cue.js";
 import { jam } from "../../core/noun/jam.js";
