@@ -71,10 +71,11 @@ export function scratchPath(extension: string): string {
 let wantsTuning = process.versions.v8.startsWith("11.");
 
 /**
- * Generated code is many times slower until V8 optimises it, so have that happen sooner. Later V8s lack the flag.
+ * Generated code is many times slower until V8 optimises it, so have that happen sooner, and inline more of the
+ * jets and probes that it calls. Later V8s lack the first flag.
  * It waits for a run to be under way, since Node loads its own modules slowly once a flag has changed.
  */
 export function tuneV8(): void {
-  if (wantsTuning) setFlagsFromString("--interrupt-budget=25000");
+  if (wantsTuning) setFlagsFromString("--interrupt-budget=25000 --max-inlined-bytecode-size-cumulative=2000");
   wantsTuning = false;
 }

@@ -42,7 +42,9 @@ export function unitSource(runtime: CompilerContext, unit: Unit, example: Noun |
     `used += ${out.heaviest + FRAME_OVERHEAD};`,
     `if (used > ${STACK_BUDGET} || v${STEPS} >= clock.stop) return tier.pause(${self}, v${SUBJECT}, v${CALL});`,
     ...(runtime.probe && unit.arm === unit && !unit.arm.builder && runtime.probe.wants?.(unit.arm) !== false
-      ? [`probe.enter(${self}, v${CALL}, v${STEPS}, v${SUBJECT});`]
+      ? [
+          `probe.enter(${self}, v${CALL}, v${STEPS}, ${runtime.probe.needsCore?.(unit.arm) === false ? 0 : `v${SUBJECT}`});`,
+        ]
       : []),
     ...(unit.arm === unit && unit.arm.watch ? [`${self}.watch(v${SUBJECT});`] : []),
     ...out.lines,

@@ -13,6 +13,8 @@ export interface JetProbe extends Probe {
    */
   placeInTally?(registration: Registration): number | undefined;
   tally?: { hits: number[]; total: number };
+  /** Where it is false, compiled code gives `enter` 0 for the core, and so may not have to make one. */
+  needsCore?(arm: Arm): boolean;
   /** A jet is about to run. Gives 0 if it is not to be timed. */
   start(isQuick?: boolean): number;
   /** `startedAt` is from `start`, or 0 for a hit too small to time. */

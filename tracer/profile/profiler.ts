@@ -120,7 +120,7 @@ export class Profiler implements JetProbe {
     }
     if (context.calls++ < SUBJECTS_KEPT) {
       if (context.firstAt < 0) this.meet(context, steps);
-      if (context.subjects && context.subjects.length < SUBJECTS_KEPT) context.subjects.push(subject);
+      if (subject !== 0 && context.subjects && context.subjects.length < SUBJECTS_KEPT) context.subjects.push(subject);
     }
     if (context.depth > this.current.depth || context.isFolded) context.enteredAt = steps;
     this.current = context;
@@ -165,6 +165,10 @@ export class Profiler implements JetProbe {
     if (find === undefined) find = this.siteFinders[arm.id] = this.classify(arm, core);
     if (find === IN_COMPILER) this.enterCompiler(arm, call, steps);
     else this.push(find === null ? arm : find(core), call, steps, core);
+  }
+
+  needsCore(arm: Arm): boolean {
+    return this.siteFinders[arm.id] !== null || (this.subjects.get(arm)?.length ?? 0) < SUBJECTS_KEPT / 2;
   }
 
   again(): void {

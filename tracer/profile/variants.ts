@@ -45,6 +45,10 @@ export class MemoryProfiler extends Profiler {
 export class CompilationProfiler extends Profiler {
   mintLoop: Arm | undefined;
 
+  override needsCore(): boolean {
+    return true;
+  }
+
   override enter(arm: Arm, call: number, steps: number, core: Noun): void {
     super.enter(arm, call, steps, core);
     const spot = arm === this.mintLoop ? spotBeingMinted(core) : undefined;

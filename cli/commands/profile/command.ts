@@ -10,7 +10,6 @@ import { loadRunnable } from "../../input/program.js";
 import { importedProfile, profileOf } from "../../input/recorded.js";
 import { indented, note, paint, say, sayJson } from "../../output.js";
 import { exitCodeOf } from "../../report.js";
-import { debugInput } from "../debug.js";
 import { refuseOverwritingInput } from "../record.js";
 import { type ExportFlags, exportProfile, FORMATS, metricFor } from "./export.js";
 import { armTables, lineJson, lineTable, memoryJson, memoryTables, memoTable, profileJson } from "./tables.js";
@@ -34,7 +33,7 @@ function narrowed(whole: Profile, label: string | undefined): Profile {
 
 async function profile(argument: string | undefined, flags: ProfileFlags): Promise<void> {
   const input = openInput(argument, flags, ["program", "trace", "chrome", "folded"]);
-  if (flags.ui) return debugInput(input, flags, "flame");
+  if (flags.ui) return (await import("../debug.js")).debugInput(input, flags, "flame");
   if (flags.memory && isProfile(input)) refuse(`${input.name} is a profile, which holds no nouns to count`);
   refuseOverwritingInput(argument, flags.output);
   const runnable = input.kind === "program" || input.kind === "trace" ? await loadRunnable(input, flags) : undefined;
