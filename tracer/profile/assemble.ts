@@ -17,7 +17,7 @@ export function correctTimes({ tree, lines }: Profiler): void {
   const counted = (context: Context) =>
     armOf(context.callee) && !context.isLoop && !context.isFlat ? context.calls : 0;
   const total = tree.all.reduce((sum, context) => sum + counted(context), 0);
-  const overhead = total > CALLS_WORTH_CORRECTING ? measureCallOverhead() : 0;
+  const overhead = total > CALLS_WORTH_CORRECTING ? measureCallOverhead(armOf(tree.all.find(counted)!.callee)!) : 0;
   for (const context of tree.all) {
     // Calls that looped in place cost less than was measured, so no more than half is ever taken.
     context.ms = Math.max(context.ms / 2, context.ms - counted(context) * overhead);

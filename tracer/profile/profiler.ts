@@ -56,6 +56,8 @@ export class Profiler implements JetProbe {
   private open = 0;
   /** The call in which the user's code turned to the compiler, until it ends. */
   private compilerCall = -1;
+  /** 0 inside the compiler. A loop adds it without a test. */
+  private callsPerTurn = 1;
   private readonly outerContexts: Context[] = [];
   private readonly outerCalls: number[] = [];
   private counted = 0;
@@ -147,6 +149,7 @@ export class Profiler implements JetProbe {
       });
     this.push(this.compilers.get(line)!, call, steps);
     this.compilerCall = call;
+    this.callsPerTurn = 0;
   }
 
   enter(arm: Arm, call: number, steps: number, core: Noun): void {
@@ -172,7 +175,7 @@ export class Profiler implements JetProbe {
   }
 
   again(): void {
-    if (this.compilerCall < 0) this.current.calls++;
+    this.current.calls += this.callsPerTurn;
   }
 
   leave(call: number, steps: number): void {
@@ -182,6 +185,7 @@ export class Profiler implements JetProbe {
   private close(call: number, steps: number): void {
     this.count(steps);
     this.compilerCall = -1;
+    this.callsPerTurn = 1;
     do {
       const outer = this.outerContexts[--this.open]!;
       for (let context = this.current; context.depth > outer.depth; context = context.parent!) {
@@ -282,13 +286,12 @@ export class Profiler implements JetProbe {
   }
 }
 
-/** What one counted call adds to the time of a run, in milliseconds. */
-export function measureCallOverhead(): number {
+/** What one counted call adds to the time of a run, in milliseconds. A real arm keeps V8's optimised code in use. */
+export function measureCallOverhead(arm: Arm): number {
   const profiler = new Profiler();
-  const arm = { id: 1, builder: false } as Arm;
-  const CALLS = 20_000;
+  const CALLS = 5000;
   let least = Number.POSITIVE_INFINITY;
-  for (let round = 0, steps = 2 ** 26; round < 12; round++) {
+  for (let round = 0, steps = 2 ** 26; round < 6; round++) {
     const startedAt = performance.now();
     for (let call = 0; call < CALLS; call++, steps += 20) {
       profiler.enter(arm, call, steps, 0);

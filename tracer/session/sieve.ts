@@ -30,7 +30,7 @@ export class Sieve {
       if (grain !== last) this.tripped.add(grain);
       last = grain;
     };
-    this.replay = new Replay(program, { ...settings, ...tripwire(trip), lean: true }, end, trace);
+    this.replay = new Replay(program, { ...settings, ...tripwire(trip), lean: true, foldsFrames: true }, end, trace);
   }
 
   mayHit(low: number, high: number): boolean {
