@@ -3,9 +3,9 @@ import { Arm } from "../../core/machine/arm.js";
 import { absorb, type FrameKind, Profile, type ProfileFrame, type ProfileNode } from "../../traces/profile.js";
 import type { Names } from "../replay/names.js";
 import { Site } from "../replay/names.js";
-import type { Context } from "./context-tree.js";
-import { armOf } from "./context-tree.js";
 import { measureCallOverhead, type Profiler } from "./profiler.js";
+import type { Context } from "./tallies.js";
+import { armOf } from "./tallies.js";
 
 /** Below this many calls, the profiler's cost is lost in the noise. */
 const CALLS_WORTH_CORRECTING = 500_000;

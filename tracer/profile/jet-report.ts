@@ -3,10 +3,10 @@ import { Registration } from "../../core/jets/registration.js";
 import type { Arm } from "../../core/machine/arm.js";
 import type { MissReason } from "../../core/machine/hooks.js";
 import { outermost } from "../../traces/profile.js";
-import type { Context } from "./context-tree.js";
-import { armOf } from "./context-tree.js";
 import { likelyRuntime, type OtherRuntime, onOtherRuntime, runtimesWith } from "./native-jets.js";
 import type { Profiler } from "./profiler.js";
+import type { Context } from "./tallies.js";
+import { armOf } from "./tallies.js";
 
 export interface JetRow {
   /** The label. */

@@ -3,9 +3,8 @@ import type { Spot } from "../../core/hints/spot.js";
 import { type Cost, isSpan, type ProfileNode } from "../../traces/profile.js";
 import type { Names } from "../replay/names.js";
 import type { Assembled } from "./assemble.js";
-import type { Context } from "./context-tree.js";
-import type { JetUse } from "./lines.js";
 import type { Profiler } from "./profiler.js";
+import type { Context, JetUse } from "./tallies.js";
 
 /** What a line has spent in one gate of the library's that a jet ran, or that called a jet. */
 export interface LineJet extends Pick<JetUse, "hits" | "ms" | "work" | "grew" | "shrank"> {

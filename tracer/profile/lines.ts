@@ -1,52 +1,7 @@
 import { readSpot, type Spot } from "../../core/hints/spot.js";
 import type { SpotProbe } from "../../core/machine/hooks.js";
 import type { Noun } from "../../core/noun/noun.js";
-import type { Context } from "./context-tree.js";
-
-/** The timed hits of one jet, in one stack, that one line led to. */
-export class JetUse {
-  hits = 0;
-  ms = 0.0;
-  /** In the watchdog's units, of about a cell. */
-  work = 0;
-  /** How many hits had more work than the one before, and how many less. */
-  grew = 0;
-  shrank = 0;
-  private lastWork = 0;
-  longestMs = -1.0;
-  longestAt = 0;
-
-  constructor(
-    readonly context: Context,
-    readonly line: LineTally,
-  ) {}
-
-  add(ms: number, work: number, steps: number): void {
-    this.hits++;
-    this.ms += ms;
-    this.work += work;
-    if (work > this.lastWork) this.grew++;
-    else if (work < this.lastWork) this.shrank++;
-    this.lastWork = work;
-    if (ms <= this.longestMs) return;
-    this.longestMs = ms;
-    this.longestAt = steps;
-  }
-}
-
-/** What one line has cost so far, with the library code that it calls. */
-export class LineTally {
-  steps = 0;
-  /** Less the jets that were timed. */
-  ms = 0.0;
-  cells = 0;
-  atomBytes = 0;
-  firstAt = -1;
-  readonly jets = new Map<Context, JetUse>();
-
-  /** There is no spot for what runs outside every line. */
-  constructor(readonly spot?: Spot) {}
-}
+import { LineTally } from "./tallies.js";
 
 const MOST_CLUES = 1e6;
 

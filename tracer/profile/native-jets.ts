@@ -2,7 +2,6 @@ import { hoonVersionOf } from "../../core/jets/catalog.js";
 import { HEX } from "../../core/jets/jet.js";
 import type { Registration } from "../../core/jets/registration.js";
 import { MissReason } from "../../core/machine/hooks.js";
-import type { JetRow } from "./jet-report.js";
 import { type Labels, NOCKVM_LABELS, VERE_A50_LABELS, VERE_LABELS } from "./native-labels.js";
 
 export const RUNTIME_NAMES = { vere: "Vere", nockvm: "NockVM" } as const;
@@ -31,9 +30,17 @@ export function likelyRuntime(registrations: Registration[]): OtherRuntime {
   return has("k138") && !has(`k138/${HEX}`) ? "nockvm" : "vere";
 }
 
+interface LabelUse {
+  native: OtherRuntime[];
+  hits: number;
+  misses: number;
+  reason: MissReason | null;
+  inferred?: boolean;
+}
+
 /** What would have become of a label's calls on another runtime, where that is worth saying. */
 export function onOtherRuntime(
-  { native, hits, misses, reason, inferred }: JetRow,
+  { native, hits, misses, reason, inferred }: LabelUse,
   runtime: OtherRuntime,
 ): string | undefined {
   const name = RUNTIME_NAMES[runtime];

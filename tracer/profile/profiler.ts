@@ -10,9 +10,10 @@ import type { Noun } from "../../core/noun/noun.js";
 import { type Atom, isAtom } from "../../core/noun/noun.js";
 import { workDone } from "../../core/watchdog.js";
 import type { Names, Site } from "../replay/names.js";
-import { armOf, type Callee, type Context, ContextTree, JETS_TALLIED } from "./context-tree.js";
-import { JetUse, Lines, type LineTally } from "./lines.js";
+import { ContextTree } from "./context-tree.js";
+import { Lines } from "./lines.js";
 import { SampleLog } from "./samples.js";
+import { armOf, type Callee, type Context, JETS_TALLIED, JetUse, type LineTally } from "./tallies.js";
 
 export interface Misses {
   count: number;

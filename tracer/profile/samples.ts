@@ -1,4 +1,4 @@
-import type { Context } from "./context-tree.js";
+import type { Context } from "./tallies.js";
 
 export interface RawSample {
   context: Context;

@@ -1,8 +1,8 @@
 import type { Arm } from "../../core/machine/arm.js";
 import { census, type Noun } from "../../core/noun/noun.js";
 import { spotBeingMinted } from "../../hoon/compiler.js";
-import type { Context } from "./context-tree.js";
 import { Profiler } from "./profiler.js";
+import type { Context } from "./tallies.js";
 
 /** Counts the nouns that each arm, jet and line makes. Only the stepper, with hooks, makes just those that Nock does. */
 export class MemoryProfiler extends Profiler {
