@@ -79,7 +79,7 @@ describe("a limit ends a run with exit 3, under a cap on memory and time", () =>
     [[LONG, "--max-steps", "1000000"], "--max-steps"],
     [["-e", "[0 8 [1 9 2 10 [3 4 0 3] 0 1] 9 2 0 1]", "--timeout", "0.2"], "--timeout"],
     [["-e", RECURSION, "--max-depth", "100000"], /--max-depth.*x 100,00\d/s],
-    [["-e", RECURSION], "--max-memory"],
+    [["-e", "[0 8 [1 4 9 2 10 [3 4 0 3] 0 1] 9 2 0 1]"], "--max-memory"],
     [["-e", LIST], "--max-memory"],
     [["-e", BEX], "--max-atom"],
     [["-e", BEX.replaceAll("bex", "reap").replace("1099511627776", "1099511627776 0")], "--max-memory"],

@@ -1,7 +1,7 @@
 import { render } from "@urbit/aura";
 import { grouped, inert } from "../format.js";
 import { attempt } from "../machine/evaluate.js";
-import { type Frame, folds, framesOf, innermostVirtual, Wait } from "../machine/frame.js";
+import { type Frame, folds, framesOf, innermostVirtual, keptAfter, Wait } from "../machine/frame.js";
 import type { Services } from "../machine/services.js";
 import { HAND, HUNK, MEAN, SPOT } from "../machine/tags.js";
 import { traceEntry } from "../machine/virtual.js";
@@ -105,20 +105,26 @@ export function foldedLines<Item>(folded: Folded<Item>[], text: (item: Item) => 
 /** Messages that close over different subjects may read differently, so only a few are run to find out. */
 const MOST_TRAPS_COMPARED = 20_000;
 
-/** Past this many frames, the turns of a loop that were kept as a count stay so. */
+/** Past this many frames, those that were folded stay so, and show as a count. */
 export const MOST_UNFOLDED = 4_000_000;
 
 /** The `%spot` and `%mean` frames as Hoon programmers know them, outermost first. */
-export function hoonStack(top: Frame | undefined, runtime: Services, virtualOnly = false): string[] {
+export function hoonStack(
+  top: Frame | undefined,
+  runtime: Services,
+  virtualOnly = false,
+  most = MOST_UNFOLDED,
+): string[] {
   const [inner, outer]: [Frame[], Frame[]] = [[], []];
   let skipped = 0;
   if (virtualOnly) innermostVirtual(top, inner);
   else {
-    for (const frame of framesOf(top, undefined, (fold) => fold.isOnlySpots && inner.length > MOST_UNFOLDED)) {
+    for (const frame of framesOf(top, undefined, keptAfter(most))) {
       if (frame.wait === Wait.Framed) (skipped > 0 ? outer : inner).push(frame);
       else if (frame.wait === Wait.Folded) skipped += folds.get(frame.formula)!.size + outer.splice(0).length;
     }
   }
+  if (inner.length + outer.length === 0) return [];
   const gap = skipped > 0 ? [...stackOf(outer, runtime), `[skipped ${grouped(skipped)} frames]`] : [];
   return [...gap, ...stackOf(inner, runtime)];
 }

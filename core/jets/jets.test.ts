@@ -1,5 +1,5 @@
 import { createHash, createPrivateKey, sign } from "node:crypto";
-import * as argon2 from "@noble/hashes/argon2.js";
+import { argon2d, argon2i, argon2id } from "@noble/hashes/argon2.js";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { atom, bitLength, cord, cordText, fromBytes, toBytes } from "../noun/atom.js";
@@ -92,8 +92,12 @@ it("gives zkvm-jetpack's hash of the empty list", () =>
     ),
   ));
 
-it.each(["d", "i", "id"])("derives a key by Argon2%s as a library does", (type) => {
-  const key = argon2[`argon2${type}`](Uint8Array.of(1, 2), new Uint8Array(8).fill(3), {
+it.each([
+  ["d", argon2d],
+  ["i", argon2i],
+  ["id", argon2id],
+])("derives a key by Argon2%s as a library does", (type, derive) => {
+  const key = derive(Uint8Array.of(1, 2), new Uint8Array(8).fill(3), {
     p: 2,
     m: 1100,
     t: 2,

@@ -70,9 +70,19 @@ export const folds = new WeakMap<Cell, Fold>();
 export function* framesOf(top: Frame | undefined, end?: Frame, kept?: (fold: Fold) => boolean): Generator<Frame> {
   for (let frame = top; frame !== end; ) {
     const fold = frame!.wait === Wait.Folded ? folds.get(frame!.formula) : undefined;
-    if (fold === undefined || kept?.(fold)) yield frame!;
-    frame = fold === undefined || kept?.(fold) ? frame!.parent : fold.unfold(frame!.parent);
+    const isKept = fold === undefined || kept?.(fold);
+    if (isKept) yield frame!;
+    frame = isKept ? frame!.parent : fold.unfold(frame!.parent);
   }
+}
+
+/** For `framesOf`: opens folds until they have given this many frames. */
+export function keptAfter(most: number): (fold: Fold) => boolean {
+  let opened = 0;
+  return ({ size }) => {
+    opened += size;
+    return opened > most;
+  };
 }
 
 /**

@@ -55,7 +55,7 @@ const ZUSE_EXERCISES = String.raw`
 ==`;
 
 /** For the arms that came with Hoon 137. */
-const NEWER_EXERCISES = String.raw`
+const NEWER_EXERCISES = `
 :~  ((hew [3 1] 'abcdefg') [1 [2 0] 1])  (de:json:html '[1]')  (en:json:html ~)
     (chacha:crypto 20 0x1 0x2 3 [3 'abc'])  (xchacha:chacha:crypto 20 0x1 0x2)  (blake3:blake:crypto 32 [3 'abc'])
     (chunk-output:blake3:blake:crypto 0 [3 'abc'])  (compress:blake3:blake:crypto 0x1 2 0x3 4 0b1)

@@ -10,6 +10,12 @@ const YOUNG_GENERATION = 48 * MB;
 
 export const usableMemory = (): number => (getHeapStatistics().heap_size_limit - YOUNG_GENERATION) * USABLE_SHARE;
 
+/** What can still be allocated before V8 aborts, at the least. */
+export function freeMemory(): number {
+  const { heap_size_limit, used_heap_size } = getHeapStatistics();
+  return heap_size_limit - YOUNG_GENERATION - used_heap_size;
+}
+
 let collect: (() => void) | undefined;
 
 /** Throws once the live heap is past a limit, well before V8 would abort. */
