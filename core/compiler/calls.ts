@@ -8,6 +8,7 @@ import { axisPath, follow } from "../noun/axis.js";
 import { type Atom, Cell, isCell, type Noun } from "../noun/noun.js";
 import type { Place } from "./exits.js";
 import type { Emitted, Generator, Step } from "./generator.js";
+import { emitLeave } from "./probes.js";
 import { constant, part, partKey, type Value } from "./value.js";
 import type { Leave } from "./writer.js";
 
@@ -27,8 +28,7 @@ function invoke(generator: Generator, place: Place, expression: (rest: string) =
   const product = out.declare(call);
   out.line(`if (v${product} === undefined) ${generator.plan(place.waiting).afterCallee()}`);
   out.loadCounts();
-  if (generator.runtime.probe && !generator.runtime.probe.wants)
-    out.line(`probe.leave(${out.count(place.call)}, ${out.count(out.scope.steps)});`);
+  emitLeave(generator.runtime, out, out.count(place.call));
   return part(product);
 }
 

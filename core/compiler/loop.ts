@@ -40,7 +40,7 @@ export class Loop {
       const code = out.code(value);
       if (code !== `v${variable}`) assignments.push(`v${variable} = v${out.declare(code)};`);
     }
-    if (runtime.probe && !runtime.probe.wants) out.line("probe.again();");
+    if (runtime.probe?.tally) out.line(`${out.constant(runtime.probe.tally)}.calls++;`);
     out.line(`${assignments.join(" ")} v${STEPS} = ${out.count(steps)}; v${CALLS} = ${out.count(calls)}; continue;`);
     return undefined;
   }

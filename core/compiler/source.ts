@@ -3,6 +3,7 @@ import type { Noun } from "../noun/noun.js";
 import type { CompilerContext } from "./context.js";
 import { Generator } from "./generator.js";
 import { Loop } from "./loop.js";
+import { enterLines } from "./probes.js";
 import { part } from "./value.js";
 import { CALL, CALLS, STEPS, SUBJECT } from "./writer.js";
 
@@ -41,11 +42,7 @@ export function unitSource(runtime: CompilerContext, unit: Unit, example: Noun |
     `let v${STEPS} = clock.steps, v${CALLS} = clock.calls;`,
     `used += ${out.heaviest + FRAME_OVERHEAD};`,
     `if (used > ${STACK_BUDGET} || v${STEPS} >= clock.stop) return tier.pause(${self}, v${SUBJECT}, v${CALL});`,
-    ...(runtime.probe && unit.arm === unit && !unit.arm.builder && runtime.probe.wants?.(unit.arm) !== false
-      ? [
-          `probe.enter(${self}, v${CALL}, v${STEPS}, ${runtime.probe.needsCore?.(unit.arm) === false ? 0 : `v${SUBJECT}`});`,
-        ]
-      : []),
+    ...(unit.arm === unit ? enterLines(runtime, out, unit.arm) : []),
     ...(unit.arm === unit && unit.arm.watch ? [`${self}.watch(v${SUBJECT});`] : []),
     ...out.lines,
     "}}",

@@ -3,6 +3,21 @@ import type { MissReason, Probe } from "../machine/hooks.js";
 import type { Noun } from "../noun/noun.js";
 import type { Registration } from "./registration.js";
 
+/** What compiled code reads and counts by itself, since V8 inlines only so many calls into one function. */
+export interface Tally {
+  /** Of each jet that has a place, in the stack that is running. */
+  hits: number[];
+  /** Of all those jets. */
+  total: number;
+  /** `leave` has nothing to do for a later call than this. */
+  call: number;
+  /** Until step `nextSample`, a call of this arm needs only to be counted in `calls`. */
+  flatArm: unknown;
+  nextSample: number;
+  /** Those, and the turns of a loop. */
+  calls: number;
+}
+
 /** A probe that hears of jets too. */
 export interface JetProbe extends Probe {
   /** A probe that has this hears from compiled code only of these arms and jets, but of each turn that such an arm loops. */
@@ -12,7 +27,9 @@ export interface JetProbe extends Probe {
    * It calls `hit` only when it finds a count of 0 there.
    */
   placeInTally?(registration: Registration): number | undefined;
-  tally?: { hits: number[]; total: number };
+  tally?: Tally;
+  /** It wants `enter` and `leave` even where its tally says that they are not needed. */
+  readonly hearsEveryCall?: boolean;
   /** Where it is false, compiled code gives `enter` 0 for the core, and so may not have to make one. */
   needsCore?(arm: Arm): boolean;
   /** A jet is about to run. Gives 0 if it is not to be timed. */

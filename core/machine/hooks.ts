@@ -52,8 +52,6 @@ export interface Hooks {
 /** Watches arms on both tiers. Compiled code calls it directly, so a runtime keeps one for life. */
 export interface Probe {
   enter(arm: Arm, call: number, steps: number, core: Noun): void;
-  /** The running arm has called itself in tail position. */
-  again(): void;
   /** Every call numbered `call` or higher has ended. */
   leave(call: number, steps: number): void;
   /** A `%bout` or `%spin` hint, which lasts until `call` ends. */

@@ -1,6 +1,6 @@
 import { inert } from "../../core/format.js";
 import { clueLabel } from "../../core/hints/effects.js";
-import type { JetProbe } from "../../core/jets/probe.js";
+import type { JetProbe, Tally } from "../../core/jets/probe.js";
 import type { Registration } from "../../core/jets/registration.js";
 import type { Arm } from "../../core/machine/arm.js";
 import type { MissReason } from "../../core/machine/hooks.js";
@@ -50,19 +50,15 @@ export class Profiler implements JetProbe {
   /** By an arm's id: how to tell its core, where its name depends on that. */
   private readonly siteFinders: (((core: Noun) => Arm | Site) | typeof IN_COMPILER | null)[] = [];
   protected current = this.tree.root;
-  readonly tally = { hits: this.current.tally, total: 0 };
+  readonly tally: Tally = { hits: this.current.tally, total: 0, call: -1, flatArm: undefined, nextSample: 0, calls: 0 };
   private readonly tallied: Registration[] = [];
-  private call = -1;
   /** How much of the two stacks below is in use. Popping would make V8 resize them. */
   private open = 0;
   /** The call in which the user's code turned to the compiler, until it ends. */
   private compilerCall = -1;
-  /** 0 inside the compiler. A loop adds it without a test. */
-  private callsPerTurn = 1;
   private readonly outerContexts: Context[] = [];
   private readonly outerCalls: number[] = [];
   private counted = 0;
-  private nextSample = 0;
   private seed = 1;
   private readonly spans = new Map<string, Callee>();
   private readonly clock = { read: 0.5, cost: 0.5, work: 0.5 };
@@ -91,7 +87,7 @@ export class Profiler implements JetProbe {
     this.samples.add(this.current, steps, ms, always);
     // A fixed interval could fall in step with a loop, and always land on the same arm.
     this.seed = (Math.imul(this.seed, 1103515245) + 12345) & 0x3fffffff;
-    this.nextSample = steps + ((Math.min(steps / 2048, LONGEST_INTERVAL) * (this.seed / 2 ** 29)) | 0);
+    this.tally.nextSample = steps + ((Math.min(steps / 2048, LONGEST_INTERVAL) * (this.seed / 2 ** 29)) | 0);
     this.resume();
   }
 
@@ -100,7 +96,7 @@ export class Profiler implements JetProbe {
     this.current.steps += taken;
     this.lines.current.steps += taken;
     this.counted = steps;
-    if (steps >= this.nextSample) this.sample(steps);
+    if (steps >= this.tally.nextSample) this.sample(steps);
   }
 
   private meet(context: Context, steps: number): void {
@@ -114,12 +110,13 @@ export class Profiler implements JetProbe {
 
   private push(callee: Callee, call: number, steps: number, subject: Noun = 0): void {
     this.count(steps);
-    const isTailCall = call === this.call;
+    this.takeTally();
+    const isTailCall = call === this.tally.call;
     const context = this.tree.follow(this.current, callee, isTailCall);
     if (!isTailCall) {
       this.outerContexts[this.open] = this.current;
-      this.outerCalls[this.open++] = this.call;
-      this.call = call;
+      this.outerCalls[this.open++] = this.tally.call;
+      this.tally.call = call;
     }
     if (context.calls++ < SUBJECTS_KEPT) {
       if (context.firstAt < 0) this.meet(context, steps);
@@ -150,15 +147,22 @@ export class Profiler implements JetProbe {
       });
     this.push(this.compilers.get(line)!, call, steps);
     this.compilerCall = call;
-    this.callsPerTurn = 0;
   }
 
   enter(arm: Arm, call: number, steps: number, core: Noun): void {
     const { current } = this;
     if (current.callee === arm && current.isFlat) {
       current.calls++;
-      if (steps >= this.nextSample) this.count(steps);
+      this.tally.flatArm = arm;
+      if (steps >= this.tally.nextSample) this.count(steps);
     } else this.enterAnother(arm, call, steps, core);
+  }
+
+  /** Call before the stack changes. The compiler's own calls are not the user's to count. */
+  private takeTally(): void {
+    if (this.compilerCall < 0) this.current.calls += this.tally.calls;
+    this.tally.calls = 0;
+    this.tally.flatArm = undefined;
   }
 
   private enterAnother(arm: Arm, call: number, steps: number, core: Noun): void {
@@ -175,18 +179,14 @@ export class Profiler implements JetProbe {
     return this.siteFinders[arm.id] !== null || (this.subjects.get(arm)?.length ?? 0) < SUBJECTS_KEPT / 2;
   }
 
-  again(): void {
-    this.current.calls += this.callsPerTurn;
-  }
-
   leave(call: number, steps: number): void {
-    if (this.call >= call) this.close(call, steps);
+    if (this.tally.call >= call) this.close(call, steps);
   }
 
   private close(call: number, steps: number): void {
     this.count(steps);
+    this.takeTally();
     this.compilerCall = -1;
-    this.callsPerTurn = 1;
     do {
       const outer = this.outerContexts[--this.open]!;
       for (let context = this.current; context.depth > outer.depth; context = context.parent!) {
@@ -195,8 +195,8 @@ export class Profiler implements JetProbe {
         context.longestAt = context.enteredAt;
       }
       this.current = outer;
-      this.call = this.outerCalls[this.open]!;
-    } while (this.call >= call);
+      this.tally.call = this.outerCalls[this.open]!;
+    } while (this.tally.call >= call);
     this.tally.hits = this.current.tally;
   }
 
@@ -255,7 +255,7 @@ export class Profiler implements JetProbe {
     const label = kind + span;
     if (this.compilerCall >= 0) return;
     if (!this.spans.has(label)) this.spans.set(label, { id: FIRST_SPAN_ID + this.spans.size, span, kind });
-    this.nextSample = 0;
+    this.tally.nextSample = 0;
     this.push(this.spans.get(label)!, call, steps);
   }
 
@@ -272,9 +272,10 @@ export class Profiler implements JetProbe {
 
   /** Closes whatever is open, however the run ended. */
   finish(steps: number): void {
-    this.nextSample = Number.MAX_SAFE_INTEGER;
+    this.tally.nextSample = Number.MAX_SAFE_INTEGER;
     this.count(steps);
     this.sample(steps, true);
+    this.takeTally();
     this.leave(0, steps);
     for (const context of [...this.tree.all]) {
       for (const [place, registration] of this.tallied.entries()) {

@@ -44,6 +44,7 @@ export class MemoryProfiler extends Profiler {
 /** For a program that is the kernel's compiler: the running line is the one that it is compiling. */
 export class CompilationProfiler extends Profiler {
   mintLoop: Arm | undefined;
+  readonly hearsEveryCall = true;
 
   override needsCore(): boolean {
     return true;

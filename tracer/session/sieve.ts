@@ -64,7 +64,6 @@ export const armTripwire =
       enterJet: (registration, _call, steps) => onJet(registration, steps),
       miss: (registration, _reason, steps) => onJet(registration, steps),
       start: () => 0,
-      again: ignore,
       leave: ignore,
       span: ignore,
       memo: ignore,

@@ -1,0 +1,20 @@
+import type { Arm } from "../machine/arm.js";
+import type { CompilerContext } from "./context.js";
+import { CALL, STEPS, SUBJECT, type Writer } from "./writer.js";
+
+/** The line with which an arm tells the probe that it has started, if the probe wants that. */
+export function enterLines({ probe }: CompilerContext, out: Writer, arm: Arm): string[] {
+  if (!probe || arm.builder || probe.wants?.(arm) === false) return [];
+  const self = out.constant(arm);
+  const enter = `probe.enter(${self}, v${CALL}, v${STEPS}, ${probe.needsCore?.(arm) === false ? 0 : `v${SUBJECT}`});`;
+  if (!probe.tally || probe.hearsEveryCall) return [enter];
+  const tally = out.constant(probe.tally);
+  return [`if (${tally}.flatArm === ${self} && v${STEPS} < ${tally}.nextSample) ${tally}.calls++; else ${enter}`];
+}
+
+/** Tells the probe that a call has given its product. */
+export function emitLeave({ probe }: CompilerContext, out: Writer, call: string): void {
+  if (!probe || probe.wants) return;
+  const isNeeded = probe.tally && !probe.hearsEveryCall ? `if (${out.constant(probe.tally)}.call >= ${call}) ` : "";
+  out.line(`${isNeeded}probe.leave(${call}, ${out.count(out.scope.steps)});`);
+}
