@@ -7,9 +7,10 @@ import { subFormulas } from "../core/machine/formula.js";
 import { Memo } from "../core/machine/memo.js";
 import { cord } from "../core/noun/atom.js";
 import { slot } from "../core/noun/axis.js";
+import { equal } from "../core/noun/equal.js";
 import { Cell, isCell, list, loobean, NO, type Noun, tuple } from "../core/noun/noun.js";
 import { NounMap } from "../core/noun/noun-map.js";
-import type { SourceFile } from "../core/program.js";
+import type { Program, SourceFile } from "../core/program.js";
 import type { Runtime } from "../core/runtime.js";
 import { HostCrash, HostStopped } from "./host.js";
 import type { Misfit } from "./misfit.js";
@@ -184,3 +185,8 @@ export class HoonCompiler {
     return crash && this.explain(crash, file, item!.spot);
   }
 }
+
+export const isCompilation = ({ subject, hoon }: Program): boolean => {
+  const [gate, mint] = [slot(3, subject), slot(14, hoon?.toolkit)];
+  return gate !== undefined && mint !== undefined && equal(gate, mint);
+};

@@ -8,9 +8,8 @@ import { listEvents } from "../../tracer/events/list.js";
 import type { Flags } from "../flags.js";
 import { count, examples, repeated, withHostFlags, withRunFlags } from "../flags.js";
 import { staged, withHost } from "../input/host.js";
-import { openInput } from "../input/open.js";
+import { openInput, refuseOverwritingInput } from "../input/open.js";
 import { EXIT, paint, say, sayJson } from "../output.js";
-import { refuseOverwritingInput } from "./record.js";
 
 interface EventsFlags extends Flags {
   from?: number;

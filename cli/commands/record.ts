@@ -1,12 +1,10 @@
-import { statSync } from "node:fs";
 import { type Command, Option } from "commander";
-import { InputError } from "../../core/errors.js";
 import { duration, inert, plural } from "../../core/format.js";
 import { endingText } from "../../tracer/record/ending.js";
 import { record } from "../../tracer/record/record.js";
 import { replayedCrash } from "../../tracer/session/crash.js";
 import { count, examples, type Flags, limitsOf, withProgramFlags } from "../flags.js";
-import { openInput } from "../input/open.js";
+import { openInput, refuseOverwritingInput } from "../input/open.js";
 import { loadRunnable } from "../input/program.js";
 import { note, say, sayJson, shellWord, warn } from "../output.js";
 import { watched } from "../process.js";
@@ -16,14 +14,6 @@ interface RecordFlags extends Flags {
   output: string;
   level: "auto" | "step" | "arm";
   tail?: number;
-}
-
-export function refuseOverwritingInput(input: string | undefined, output: string | undefined): void {
-  const [from, to] = [input, output].map((path) =>
-    path === undefined ? undefined : statSync(path, { throwIfNoEntry: false }),
-  );
-  if (from?.isFile() && from.ino === to?.ino && from.dev === to.dev)
-    throw new InputError(`-o: ${output} is the input; name another file`);
 }
 
 export const warnOfKeys = (trace: string): void =>

@@ -95,3 +95,11 @@ export function openTrace({ argument, bytes }: Input): Trace {
   }
   return trace;
 }
+
+export function refuseOverwritingInput(input: string | undefined, output: string | undefined): void {
+  const [from, to] = [input, output].map((path) =>
+    path === undefined ? undefined : statSync(path, { throwIfNoEntry: false }),
+  );
+  if (from?.isFile() && from.ino === to?.ino && from.dev === to.dev)
+    throw new InputError(`-o: ${output} is the input; name another file`);
+}

@@ -1,9 +1,7 @@
 import { within } from "../../core/errors.js";
 import { rounded } from "../../core/format.js";
 import { requireText } from "../../disk/text.js";
-import { treeOfLog } from "../../tracer/diff/sides.js";
 import { type ProfiledRun, type ProfileOptions, profileProgram } from "../../tracer/profile/run.js";
-import { record } from "../../tracer/record/record.js";
 import type { CallTree } from "../../traces/call-tree.js";
 import { readChrome } from "../../traces/formats/chrome.js";
 import { readFolded } from "../../traces/formats/folded.js";
@@ -24,6 +22,7 @@ export const isUsedAsRecorded = (input: Input, flags: Flags): boolean =>
 export async function traceOf(input: Input, flags: Flags, print?: (line: string) => void): Promise<Trace> {
   if (isUsedAsRecorded(input, flags)) return openTrace(input);
   const { program, settings, replay } = await loadRunnable(input, flags);
+  const { record } = await import("../../tracer/record/record.js");
   const path = scratchPath("ntrace");
   await watched(`running ${program.name}`, { ...limitsOf(flags), ...replay }, (options) =>
     record(program, path, settings, { ...options, level: "arm", print }),
@@ -31,8 +30,12 @@ export async function traceOf(input: Input, flags: Flags, print?: (line: string)
   return new Trace(path);
 }
 
-export const logTree = ({ argument, name, bytes }: Input): Promise<CallTree> =>
-  treeOfLog(bytes ? name : argument!, bytes, (read) => progress(() => `reading ${name}: ${rounded(read)} bytes`));
+export async function logTree({ argument, name, bytes }: Input): Promise<CallTree> {
+  const { treeOfLog } = await import("../../tracer/diff/sides.js");
+  return treeOfLog(bytes ? name : argument!, bytes, (read) =>
+    progress(() => `reading ${name}: ${rounded(read)} bytes`),
+  );
+}
 
 export function importedProfile(input: Input, flags: Flags): Profile {
   const bytes = contentOf(input, flags);

@@ -1,7 +1,5 @@
 import { InputError } from "../../core/errors.js";
 import { inert } from "../../core/format.js";
-import { slot } from "../../core/noun/axis.js";
-import { equal } from "../../core/noun/equal.js";
 import type { Noun } from "../../core/noun/noun.js";
 import { Cell, list, listItems, tuple } from "../../core/noun/noun.js";
 import type { Program, SourceFile } from "../../core/program.js";
@@ -80,8 +78,3 @@ export async function compilation(builder: Builder, file: SourceFile): Promise<P
   const program = programOf(shop, `compiling ${file.name}`, gates, formula, { type: NOUN_TYPE, units });
   return { ...program, sources: [file, ...program.sources!] };
 }
-
-export const isCompilation = ({ subject, hoon }: Program): boolean => {
-  const [gate, mint] = [slot(3, subject), slot(14, hoon?.toolkit)];
-  return gate !== undefined && mint !== undefined && equal(gate, mint);
-};

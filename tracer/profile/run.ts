@@ -1,8 +1,7 @@
 import type { JetInspector } from "../../core/jets/probe.js";
 import { type Program, type Settings, startMachine } from "../../core/program.js";
 import type { Machine } from "../../core/runtime.js";
-import { isCompilation } from "../../hoon/build/program.js";
-import { mintLoop } from "../../hoon/compiler.js";
+import { isCompilation, mintLoop } from "../../hoon/compiler.js";
 import type { Profile } from "../../traces/profile.js";
 import { ancestry, isSpan, type ProfileFrame } from "../../traces/profile.js";
 import type { Summary } from "../../traces/store/header.js";

@@ -5,12 +5,11 @@ import { findings } from "../../../tracer/profile/findings.js";
 import { endingText } from "../../../tracer/record/ending.js";
 import { isSpan, type Profile } from "../../../traces/profile.js";
 import { count, examples, type Flags, watchOption, withProgramFlags } from "../../flags.js";
-import { isProfile, openInput } from "../../input/open.js";
+import { isProfile, openInput, refuseOverwritingInput } from "../../input/open.js";
 import { loadRunnable } from "../../input/program.js";
 import { importedProfile, profileOf } from "../../input/recorded.js";
 import { indented, note, paint, say, sayJson } from "../../output.js";
 import { exitCodeOf } from "../../report.js";
-import { refuseOverwritingInput } from "../record.js";
 import { type ExportFlags, exportProfile, FORMATS, metricFor } from "./export.js";
 import { armTables, lineJson, lineTable, memoryJson, memoryTables, memoTable, profileJson } from "./tables.js";
 

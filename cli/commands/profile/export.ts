@@ -1,12 +1,9 @@
 import { isatty } from "node:tty";
 import { InputError } from "../../../core/errors.js";
 import { writeWhole } from "../../../disk/files.js";
-import { writeChrome } from "../../../traces/formats/chrome.js";
-import { writeFolded } from "../../../traces/formats/folded.js";
-import { writeSpeedscope } from "../../../traces/formats/speedscope.js";
-import { writeSvg } from "../../../traces/formats/svg.js";
 import type { Metric, Profile } from "../../../traces/profile.js";
 import { note, shellWord, write } from "../../output.js";
+
 export const FORMATS = ["speedscope", "folded", "chrome", "pprof", "svg"] as const;
 export type Format = (typeof FORMATS)[number];
 
@@ -24,6 +21,14 @@ const BY_EXTENSION: Record<string, Format> = {
   gz: "pprof",
 };
 
+const WRITERS = {
+  speedscope: async () => (await import("../../../traces/formats/speedscope.js")).writeSpeedscope,
+  folded: async () => (await import("../../../traces/formats/folded.js")).writeFolded,
+  chrome: async () => (await import("../../../traces/formats/chrome.js")).writeChrome,
+  pprof: async () => (await import("../../../traces/formats/pprof.js")).writePprof,
+  svg: async () => (await import("../../../traces/formats/svg.js")).writeSvg,
+};
+
 export async function exportProfile(profile: Profile, { format: named, output, by }: ExportFlags): Promise<void> {
   const format = named ?? BY_EXTENSION[output!.split(".").at(-1)!];
   if (!FORMATS.includes(format!)) throw new InputError(`say what to write with --format: ${FORMATS.join(", ")}`);
@@ -31,10 +36,7 @@ export async function exportProfile(profile: Profile, { format: named, output, b
     throw new InputError("pprof is binary; name a file with -o");
   // Folded stacks have no unit, so they take the exact one.
   const metric = metricFor(profile, by ?? (format === "folded" ? "steps" : "time"));
-  const writers = { speedscope: writeSpeedscope, folded: writeFolded, chrome: writeChrome, svg: writeSvg };
-  const content = (
-    format === "pprof" ? (await import("../../../traces/formats/pprof.js")).writePprof : writers[format!]
-  )(profile, metric);
+  const content = (await WRITERS[format!]())(profile, metric);
   if (output === undefined) return write(content);
   writeWhole(output, content);
   note(`wrote ${shellWord(output)}`);
