@@ -9,7 +9,9 @@ export function enterLines({ probe }: CompilerContext, out: Writer, arm: Arm): s
   const enter = `probe.enter(${self}, v${CALL}, v${STEPS}, ${probe.needsCore?.(arm) === false ? 0 : `v${SUBJECT}`});`;
   if (!probe.tally || probe.hearsEveryCall) return [enter];
   const tally = out.constant(probe.tally);
-  return [`if (${tally}.flatArm === ${self} && v${STEPS} < ${tally}.nextSample) ${tally}.calls++; else ${enter}`];
+  // No branch around the count: V8 would drop its optimised code when an arm turns flat and first takes it.
+  const isFlat = `(${tally}.flatArm === ${self} ? 1 : 0) & (v${STEPS} < ${tally}.nextSample ? 1 : 0)`;
+  return [`const flat = ${isFlat}; ${tally}.calls += flat; if (flat === 0) ${enter}`];
 }
 
 /** Tells the probe that a call has given its product. */

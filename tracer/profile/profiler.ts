@@ -21,7 +21,7 @@ export interface Misses {
   firstAt: number;
 }
 
-const LONGEST_INTERVAL = 16_384;
+const LONGEST_INTERVAL = 65_536;
 const MOST_SPAN_LABELS = 10_000;
 /** A jet that takes this long gets a sample of its own. */
 const NOTABLE_MS = 0.05;
@@ -87,7 +87,7 @@ export class Profiler implements JetProbe {
     this.samples.add(this.current, steps, ms, always);
     // A fixed interval could fall in step with a loop, and always land on the same arm.
     this.seed = (Math.imul(this.seed, 1103515245) + 12345) & 0x3fffffff;
-    this.tally.nextSample = steps + ((Math.min(steps / 2048, LONGEST_INTERVAL) * (this.seed / 2 ** 29)) | 0);
+    this.tally.nextSample = steps + ((Math.min(steps / 512, LONGEST_INTERVAL) * (this.seed / 2 ** 29)) | 0);
     this.resume();
   }
 
