@@ -118,11 +118,10 @@ export class LibraryIndex {
     const byOwner = new Map<Noun | undefined, LibraryArm | undefined>();
     return (subject) => {
       const owner = this.ownerIn(subject);
-      if (!byOwner.has(owner)) {
-        const own = entries.filter((entry) => entry.owner === owner);
-        byOwner.set(owner, this.blend(own.length > 0 || !isDistinctive ? own : entries));
-      }
-      return byOwner.get(owner);
+      const known = byOwner.get(owner);
+      if (known || byOwner.has(owner)) return known;
+      const own = entries.filter((entry) => entry.owner === owner);
+      return byOwner.set(owner, this.blend(own.length > 0 || !isDistinctive ? own : entries)).get(owner);
     };
   }
 }

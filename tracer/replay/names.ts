@@ -140,8 +140,7 @@ export class Names {
     const find = (subject: Noun) => {
       const chosen = (choose as (subject: Noun) => LibraryArm | undefined)(subject);
       if (chosen === undefined) return arm;
-      if (!made.has(chosen)) made.set(chosen, new Site(--this.lastSiteId, arm, inLibrary(chosen)));
-      return made.get(chosen)!;
+      return made.get(chosen) ?? made.set(chosen, new Site(--this.lastSiteId, arm, inLibrary(chosen))).get(chosen)!;
     };
     return this.sites.set(arm, typeof choose === "function" ? find : undefined).get(arm);
   }
