@@ -20,6 +20,15 @@ async function top(request) {
   return (await client.stackTraceRequest({ threadId: 1 })).body.stackFrames[0];
 }
 
+/** The launch comes first, since the adapter does not wait long for one to verify a breakpoint. */
+async function stopAt(launch, path, line) {
+  await client.initializeRequest();
+  await client.launchRequest(launch);
+  const { body } = await client.setBreakpointsRequest({ source: { path }, breakpoints: [{ line }] });
+  expect(body.breakpoints).toMatchObject([{ verified: true, line }]);
+  await Promise.all([client.assertStoppedLocation("breakpoint", { line }), client.configurationDoneRequest()]);
+}
+
 async function variable(name) {
   const [{ variablesReference }] = (await client.scopesRequest({ frameId: 0 })).body.scopes;
   return (await client.variablesRequest({ variablesReference })).body.variables.find((each) => each.name === name)
@@ -29,11 +38,7 @@ async function variable(name) {
 it("stops on a line, reads a variable by name, steps back and continues in reverse", async () => {
   const { path } = await traced(typedProgram());
   const source = scratch("typed.hoon").replace(/\d+-typed/, "typed");
-  await client.hitBreakpoint(
-    { program: path, cwd: source.replace("/typed.hoon", "") },
-    { path: source, line: 6 },
-    { line: 6 },
-  );
+  await stopAt({ program: path, cwd: source.replace("/typed.hoon", "") }, source, 6);
   expect([
     await variable("marks"),
     (await client.evaluateRequest({ expression: "who", frameId: 0 })).body.result,
@@ -63,10 +68,9 @@ onKernels(({ env }) => {
 
   it("debugs a Hoon file", async () => {
     await restart();
-    await client.hitBreakpoint(
-      { program: fixture("examples/desk/gen/average.hoon"), args: ["70"] },
-      { path: fixture("examples/desk/lib/class-marks.hoon"), line: 14 },
-    );
+    const library = fixture("examples/desk/lib/class-marks.hoon");
+    await stopAt({ program: fixture("examples/desk/gen/average.hoon"), args: ["70"] }, library, 14);
+    expect((await top()).source.path).toBe(library);
     expect([
       await variable("marks"),
       (await client.evaluateRequest({ expression: "(mul total count)", frameId: 0 })).body.result,
