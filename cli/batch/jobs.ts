@@ -6,7 +6,7 @@ import { Coverage } from "../../tracer/profile/coverage.js";
 import { asLimit } from "../../tracer/record/drive.js";
 import type { Flags } from "../flags.js";
 import { Workspace } from "../input/workspace.js";
-import type { TestedFile } from "./test-file.js";
+import type { TestedFile, TestResult } from "./test-file.js";
 import { testFile } from "./test-file.js";
 
 export interface BatchFlags extends Flags {
@@ -58,7 +58,7 @@ async function buildOnly(workspace: Workspace, file: SourceFile): Promise<void> 
 }
 
 /** Does one job, in this thread. A file that fails is a result like any other. */
-export async function doJob(job: Job, flags: BatchFlags): Promise<JobResult> {
+export async function doJob(job: Job, flags: BatchFlags, onTest?: (test: TestResult) => void): Promise<JobResult> {
   const startedAt = performance.now();
   const result: JobResult = { ms: 0, compiled: [] };
   try {
@@ -66,7 +66,7 @@ export async function doJob(job: Job, flags: BatchFlags): Promise<JobResult> {
     workspace.compiled = result.compiled;
     if (job.kind === "import") await workspace.build(job.path, (builder) => builder.module(job.path));
     else if (job.kind === "build") await buildOnly(workspace, file);
-    else result.tested = await testFile(workspace, file, job.file, flags, probe);
+    else result.tested = await testFile(workspace, file, job.file, flags, probe, onTest);
   } catch (error) {
     const known = error instanceof InputError ? error : asLimit(error);
     Object.assign(result, { error: known.message, isLimit: known instanceof LimitError });

@@ -10,6 +10,7 @@ import { progress } from "../output.js";
 import { interrupt, watched } from "../process.js";
 import type { BatchFlags, Job, JobResult } from "./jobs.js";
 import { doJob, openFile } from "./jobs.js";
+import type { TestResult } from "./test-file.js";
 
 /** A file to build or test, with its imports checked. */
 export interface Target {
@@ -91,12 +92,16 @@ function startWorker(flags: BatchFlags): Runner {
   };
 }
 
-/** Does a job for each target, on workers where that is quicker. `onResult` hears of each as it ends, imports included. */
+/**
+ * Does a job for each target, on workers where that is quicker. `onResult` hears of each as it ends, imports included.
+ * `onTest` hears of each test as it ends, unless workers would mix up the tests of several files.
+ */
 export async function runBatch(
   kind: "build" | "test",
   targets: Target[],
   flags: BatchFlags,
   onResult: (job: Job, result: JobResult) => void,
+  onTest?: (test: TestResult) => void,
 ): Promise<void> {
   const bytes = [...new Set(targets.flatMap(({ nodes }) => nodes))].reduce(
     (sum, { file }) => sum + file.text.length,
@@ -134,7 +139,7 @@ export async function runBatch(
     runner.stop();
   }
 
-  const here: Runner = { run: (job) => doJob(job, flags), stop() {} };
+  const here: Runner = { run: (job) => doJob(job, flags, onTest), stop() {} };
   try {
     await watched(kind, {}, () =>
       Promise.all(Array.from({ length: count }, () => work(count > 1 ? startWorker(flags) : here))),

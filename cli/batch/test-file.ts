@@ -74,6 +74,7 @@ export async function testFile(
   path: string,
   flags: TestOptions & { only?: string },
   coverage: Coverage,
+  onTest?: (test: TestResult) => void,
 ): Promise<TestedFile> {
   const { program, scries, units } = await workspace.build(file.name, async (builder) => {
     const { subject, units } = await builder.file(file);
@@ -95,9 +96,10 @@ export async function testFile(
   const timeout = flags.testTimeout ?? flags.timeout ?? DEFAULT_TEST_SECONDS;
   const source = new Source(file);
 
-  async function run(name: string, formula: Noun, on: Runtime) {
-    const machine = new Machine(program.subject, formula, on);
-    on.lastScry = -1;
+  const start = (formula: Noun, on: Runtime) => new Machine(program.subject, formula, on);
+
+  async function run(name: string, machine: Machine) {
+    machine.runtime.lastScry = -1;
     const ending = await watched(name, { ...limitsOf(flags), timeout }, (options) =>
       drive(machine, { ...options, stopsLoops: true }),
     );
@@ -105,9 +107,19 @@ export async function testFile(
     return { machine, ending };
   }
 
+  let topLevel: Awaited<ReturnType<typeof run>> | undefined;
+
+  /** The file's top level is evaluated once, and each test counts its steps and calls on from there. */
+  async function runArm(name: string, axis: Noun) {
+    topLevel ??= await run(file.name, start(program.formula, runtime));
+    const { product: core, steps, calls } = topLevel.machine;
+    if (topLevel.ending.limit || core === undefined) return topLevel;
+    return run(name, Object.assign(new Machine(core, tuple(9, axis, 0, 1), runtime), { steps: steps - 1, calls }));
+  }
+
   async function runTest({ name, axis }: TypedArm): Promise<TestResult> {
     const formula = tuple(9, axis, program.formula);
-    const { machine, ending } = await run(name, formula, runtime);
+    const { machine, ending } = await runArm(name, axis);
     const { product } = machine;
     const result = {
       name,
@@ -125,7 +137,7 @@ export async function testFile(
       // A test that ran after others may have found their results in the memo cache, so its steps are counted afresh.
       const alone = ending.limit
         ? { machine, ending }
-        : await run(name, formula, new Runtime({ ...settings, foldsFrames: true }));
+        : await run(name, start(formula, new Runtime({ ...settings, foldsFrames: true })));
       const failure = failureOf(summarize(alone.machine, alone.ending), alone.machine, test, {
         ...settingsOf(flags),
         scries,
@@ -136,7 +148,7 @@ export async function testFile(
     const tang = listItems(product)?.flatMap((tank) => tankLines(tank));
     if (tang === undefined) return { ...result, messages: [`the product is not a tang: ${brief(product)}`] };
     const failed = new FailedExpectations(product, file.path, (spot) => source.armAt(spot)?.name === name);
-    await run(name, formula, new Runtime({ ...settings, spots: failed }));
+    await run(name, start(formula, new Runtime({ ...settings, spots: failed })));
     const places = failed.spots.flatMap((spot) => [
       `${inert(file.name)}:${spot.line}:${spot.column}`,
       ...source.excerpt(spot),
@@ -147,8 +159,9 @@ export async function testFile(
   const tests: TestResult[] = [];
   for (const arm of testArms(program, runtime, file.text)) {
     if (interrupt.flag[0]) break;
-    if (arm.name.includes(flags.only ?? "") && matchesFilter(path, arm.name, flags.filter))
-      tests.push(await runTest(arm));
+    if (!arm.name.includes(flags.only ?? "") || !matchesFilter(path, arm.name, flags.filter)) continue;
+    tests.push(await runTest(arm));
+    onTest?.(tests.at(-1)!);
   }
   if (verifier) await withProgress("verifying jets", verifier.check(runtime));
   const [desk] = workspace.desk.folders;

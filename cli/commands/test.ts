@@ -92,15 +92,27 @@ async function test(paths: string[], given: TestFlags): Promise<void> {
   const lists = !flags.json && (!isJunit || flags.output !== undefined);
   const files = [...new Set(paths.flatMap((path) => testFiles(path, flags)))];
   const results = new Map<string, Pick<JobResult, "error" | "isLimit" | "tested">>();
+  const listed = new Set<string | TestResult>();
+  const list = (file: string, tests: TestResult[]) => {
+    if (!lists) return;
+    if (!listed.has(file)) say(paint("bold", inert(file)));
+    for (const each of tests) if (!listed.has(each)) say(...testLines(each, flags));
+    for (const each of [file, ...tests]) listed.add(each);
+  };
   const finish = (file: string, result: Pick<JobResult, "error" | "isLimit" | "tested">) => {
     results.set(file, result);
-    if (lists)
-      say(paint("bold", inert(file)), ...(result.tested?.tests ?? []).flatMap((each) => testLines(each, flags)));
+    list(file, result.tested?.tests ?? []);
     // One file that does not compile should not hide the results of the others.
     if (result.error !== undefined) note(`nockscope: ${inertLines(result.error)}`);
   };
   const targets = await findTargets(files, flags, (file, error) => finish(file, { error }));
-  await runBatch("test", targets, flags, ({ kind, file }, result) => kind === "test" && finish(file, result));
+  await runBatch(
+    "test",
+    targets,
+    flags,
+    ({ kind, file }, result) => kind === "test" && finish(file, result),
+    (each) => list(each.file, [each]),
+  );
 
   const suites = files.flatMap((file) =>
     results.has(file) ? { file, ...results.get(file), tests: results.get(file)!.tested?.tests ?? [] } : [],
