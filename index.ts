@@ -1,3 +1,5 @@
+import "./disk/atom-bytes.js";
+
 /// <reference types="node" preserve="true" />
 export * from "./core/index.js";
 export { profileProgram } from "./tracer/profile/run.js";

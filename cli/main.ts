@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { Command, CommanderError } from "commander";
 import { InputError, LimitError } from "../core/errors.js";
 import { inertLines } from "../core/format.js";
+import "../disk/atom-bytes.js";
 import manifest from "../package.json" with { type: "json" };
 import { asLimit } from "../tracer/record/drive.js";
 import { USABLE_SHARE, usableMemory } from "../tracer/record/memory.js";

@@ -1,3 +1,4 @@
+import "../disk/atom-bytes.js";
 import { parentPort, workerData } from "node:worker_threads";
 import { InputError, LimitError, type LimitKind } from "../core/errors.js";
 import { grouped } from "../core/format.js";

@@ -1,3 +1,4 @@
+import "../disk/atom-bytes.js";
 import fc from "fast-check";
 
 // `npm run fuzz` sets these, for a long run on a fresh seed.

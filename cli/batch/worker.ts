@@ -1,3 +1,4 @@
+import "../../disk/atom-bytes.js";
 import { parentPort, workerData } from "node:worker_threads";
 import { applySizeLimits } from "../flags.js";
 import { loadOwnJets } from "../input/own-jets.js";

@@ -6,7 +6,7 @@ import { add } from "./arithmetic.js";
 import { allInHoon, asAtom, asCell, asList, at, direct, handBack, jets, TWO } from "./jet.js";
 import { ATOM, BITE, BLOQ, COUNT, LIST, NOUN, PAIRS } from "./shapes.js";
 import { isSmall, lowBits, shiftLeft, shiftRight } from "./shifts.js";
-import { cutBits } from "./slices.js";
+import { appendBytes, cutBits, sewBytes } from "./slices.js";
 
 /** Sizes are counted in doubles. One too large to be exact is past the end of any atom. */
 const blockBits = (bloq: Atom, count: Atom = 1): number =>
@@ -83,8 +83,14 @@ export function reverse(bloq: Atom, count: Atom, value: Atom): Atom {
 
 function sew(bloq: Atom, start: Atom, count: Atom, value: Atom, target: Atom): Atom {
   const [below, within] = [blockBits(bloq, start), blockBits(bloq, count)];
-  return join([fitted(target, below), fitted(value, within), [shiftRight(target, below + within), 0]])[0];
+  return (
+    sewBytes(target, below / 8, within / 8, value) ??
+    join([fitted(target, below), fitted(value, within), [shiftRight(target, below + within), 0]])[0]
+  );
 }
+
+const concatenate = (bloq: Atom, low: Atom, high: Atom): Atom =>
+  appendBytes(low, blockBits(bloq) / 8, high) ?? add(low, shiftLeft(high, whole(low, blockBits(bloq))[1]));
 
 export const exclusiveOr = (a: Atom, b: Atom): Atom => (isSmall(a) && isSmall(b) ? a ^ b : atom(BigInt(a) ^ BigInt(b)));
 
@@ -131,7 +137,7 @@ export const bits = jets(TWO, {
   cut: direct([at(12, BLOQ), at(52, COUNT), at(53, COUNT), at(27, ATOM)], (bloq, start, count, a) =>
     cutBits(a, blockBits(bloq, start), blockBits(bloq, count)),
   ),
-  cat: direct([BLOQ, ATOM, ATOM], (bloq, a, b) => add(a, shiftLeft(b, whole(a, blockBits(bloq))[1]))),
+  cat: direct([BLOQ, ATOM, ATOM], concatenate),
   can: direct([BLOQ, PAIRS], (bloq, pieces) => {
     const sized = asList(pieces).map(asCell);
     return join(sized.map(({ head, tail }) => fitted(asAtom(tail), blockBits(bloq, asAtom(head)))))[0];

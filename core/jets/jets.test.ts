@@ -110,3 +110,40 @@ it.each([
   ].map((text) => parseNoun(text));
   expect(jet(`${HEX}/argon/argon2`)(settings, message, salt)).toBe(fromBytes(key.reverse()));
 });
+
+describe("long atoms", () => {
+  const LONG = 3n ** 50_000n;
+  const pieces = fc.oneof(fc.constant(0n), fc.bigInt(0n, 2n ** 200n), fc.constant(7n ** 4000n));
+  const edits = fc.array(fc.tuple(fc.constantFrom(0, 3, 5), fc.nat(12_000), fc.nat(11_000), pieces, fc.boolean()));
+
+  it("are sewn, joined and cut as arithmetic says, whichever was used last", () =>
+    fc.assert(
+      fc.property(edits, (steps) => {
+        const made = [LONG];
+        for (const [bloq, start, count, piece, goesBack] of steps) {
+          const target = goesBack ? made[start % made.length] : made.at(-1);
+          const [from, size, block] = [BigInt(start << bloq), BigInt(count << bloq), 1 << bloq];
+          const old = (target >> from) % (1n << size);
+          const sewn = target - (old << from) + ((piece % (1n << size)) << from);
+          const joined = sewn + (piece << BigInt(sewn === 0n ? 0 : Math.ceil(sewn.toString(2).length / block) * block));
+          expect(jet("one/two/cut")(bloq, start, count, atom(target)) === atom(old)).toBe(true);
+          expect(jet("one/two/sew")(bloq, start, count, atom(piece), atom(target)) === atom(sewn)).toBe(true);
+          expect(jet("one/two/cat")(bloq, atom(sewn), atom(piece)) === atom(joined)).toBe(true);
+          made.push(sewn, joined);
+        }
+      }),
+      { numRuns: 60 },
+    ));
+
+  it("have the bytes and the length of their digits", () =>
+    fc.assert(
+      fc.property(fc.nat(200_000), fc.bigInt(1n, 2n ** 70n), fc.bigInt(0n, 2n ** 70n), (shift, high, low) => {
+        const value = atom((high << BigInt(shift)) + low);
+        const hex = value.toString(16);
+        const bytes = Buffer.from(hex.padStart(hex.length + (hex.length % 2), "0"), "hex").reverse();
+        expect(bytes.equals(toBytes(value))).toBe(true);
+        expect(fromBytes(Buffer.concat([bytes, Buffer.alloc(shift % 20)])) === value).toBe(true);
+        expect(bitLength(value)).toBe(value.toString(2).length);
+      }),
+    ));
+});

@@ -21,20 +21,16 @@ export const increment = (a: Atom): Atom => (typeof a === "number" && a < MAX_SM
 
 const scratch = new DataView(new ArrayBuffer(8));
 const FITS_A_DOUBLE = 1n << 1000n;
-/** Long atoms come in runs of about one length, so a search starts from the last. */
-let lastLength = 2048;
+const MIDDLING = 1n << 131072n;
 
 /** A shift copies only what is left, so the search comes from above, in steps that leave little. */
 function longBitLength(a: bigint): number {
-  let [bits, rest] = [0, a];
-  for (let shift = lastLength + (lastLength >> 6); rest >= FITS_A_DOUBLE; ) {
-    const high = rest >> BigInt(shift);
-    if (high === 0n) shift = Math.max(512, shift - (shift >> 5));
-    else [bits, rest, shift] = [bits + shift, high, bits === 0 ? shift >> 3 : Math.min(shift * 2, 2 ** 29)];
+  let shift = a < LARGE ? 8192 : a < MIDDLING ? 131072 : a < HUGE ? 8388608 : 2 ** 30;
+  for (;;) {
+    shift -= Math.max(900, shift >> 3);
+    const high = a >> BigInt(shift);
+    if (high !== 0n) return shift + bitLength(high > MAX_SMALL_BIG ? high : Number(high));
   }
-  bits += bitLength(rest > MAX_SMALL_BIG ? rest : Number(rest));
-  lastLength = bits;
-  return bits;
 }
 
 export function bitLength(a: Atom): number {
@@ -47,6 +43,28 @@ export function bitLength(a: Atom): number {
 }
 
 export const byteLength = (a: Atom): number => Math.ceil(bitLength(a) / 8);
+
+/** A host's quicker way between a long atom and its bytes. */
+export interface AtomCopier {
+  toBytes(value: bigint): Uint8Array;
+  /** `length` bytes, a multiple of eight, lie after `HEADER_ROOM` that it may write over. */
+  fromWords(buffer: Uint8Array, length: number): bigint;
+}
+
+export const HEADER_ROOM = 8;
+const FEWEST_COPIED = 512;
+const WORTH_COPYING = 1n << BigInt(FEWEST_COPIED * 8);
+let copier: AtomCopier | undefined;
+
+export function useAtomCopier(given: AtomCopier | undefined): void {
+  copier = given;
+}
+
+export const hasAtomCopier = (): boolean => copier !== undefined;
+
+/** The `length` bytes after `HEADER_ROOM`, of which the last is not zero and the next seven are. It needs a copier. */
+export const fromBuffer = (buffer: Uint8Array, length: number): bigint =>
+  length === 0 ? 0n : copier!.fromWords(buffer, (length + 7) & ~7);
 
 const nibble = (code: number): number => (code < 97 ? code - 48 : code - 87);
 const ONE_WORD = 1n << 64n;
@@ -66,6 +84,10 @@ export function writeBytes(a: Atom, into: Uint8Array, start: number): void {
     for (let rest = high; rest > 0; rest >>>= 8) into[at++] = rest;
     return;
   }
+  if (copier && a >= WORTH_COPYING) {
+    into.set(copier.toBytes(a).subarray(0, into.length - start), start);
+    return;
+  }
   const hex = a.toString(16);
   for (let digit = hex.length - 1; digit >= 0; digit -= 2)
     into[at++] = nibble(hex.charCodeAt(digit)) | (digit > 0 ? nibble(hex.charCodeAt(digit - 1)) << 4 : 0);
@@ -73,6 +95,7 @@ export function writeBytes(a: Atom, into: Uint8Array, start: number): void {
 
 /** Least significant first, with no trailing zeros. */
 export function toBytes(a: Atom): Uint8Array {
+  if (copier && typeof a === "bigint" && a >= WORTH_COPYING) return copier.toBytes(a);
   const bytes = new Uint8Array(byteLength(a));
   writeBytes(a, bytes, 0);
   return bytes;
@@ -100,6 +123,11 @@ export function fromBytes(given: Uint8Array, from = 0): Atom {
     let value = wordOf(bytes, start);
     for (start -= 8; start >= 0; start -= 8) value = (value << 64n) | wordOf(bytes, start);
     return atom(value);
+  }
+  if (copier && bytes.length >= FEWEST_COPIED) {
+    const buffer = new Uint8Array(HEADER_ROOM + bytes.length + 8);
+    buffer.set(bytes, HEADER_ROOM);
+    return atom(fromBuffer(buffer, bytes.findLastIndex((byte) => byte !== 0) + 1));
   }
   const hex = new Uint8Array(bytes.length * 2 + 2);
   hex.set([48, 120]);

@@ -27,13 +27,11 @@ const fold = (hash: number): number => (hash >>> 31) ^ (hash & 0x7fffffff);
 /** 32-bit MurmurHash3. It is ours because the mug needs it on two words, with no buffer between. */
 export function murmur3(bytes: Uint8Array, seed: number): number {
   let hash = seed | 0;
+  let at = 0;
+  for (; at + 4 <= bytes.length; at += 4)
+    hash = absorb(hash, bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24));
   let word = 0;
-  for (let index = 0; index < bytes.length; index++) {
-    word |= bytes[index]! << ((index & 3) * 8);
-    if ((index & 3) !== 3) continue;
-    hash = absorb(hash, word);
-    word = 0;
-  }
+  for (let shift = 0; at < bytes.length; shift += 8) word |= bytes[at++]! << shift;
   return finish(hash ^ scramble(word), bytes.length) >>> 0;
 }
 
