@@ -6,7 +6,7 @@ import { formulaSize } from "../machine/formula.js";
 import { Wait } from "../machine/frame.js";
 import { axisPath, follow } from "../noun/axis.js";
 import { type Atom, Cell, isCell, type Noun } from "../noun/noun.js";
-import type { Place } from "./exits.js";
+import { type Place, takesNoSteps } from "./exits.js";
 import type { Emitted, Generator, Step } from "./generator.js";
 import { emitLeave } from "./probes.js";
 import { constant, part, partKey, type Value } from "./value.js";
@@ -70,6 +70,10 @@ function pinnedArm(generator: Generator, formula: Cell, core: Noun, axis: Noun):
 const needsDashboard = ({ runtime }: Generator, arm: string): string =>
   runtime.probe ? `${arm}.newest !== undefined` : `${arm}.jetted`;
 
+/** A probe that wants each spot's product needs each turn to return. */
+const mayLoop = ({ runtime: { spots } }: Generator, { place: { waiting } }: Step): boolean =>
+  waiting === undefined || (takesNoSteps(waiting) && (spots === undefined || spots.entrance !== undefined));
+
 /** The arm that a step will run, if that is certain, or is worth guessing from the example and checking. */
 function knownArm(
   generator: Generator,
@@ -88,7 +92,7 @@ function knownArm(
   if (!isCell(formula)) return undefined;
   const arm = pinnedArm(generator, formula, new Cell(noun!, 0), axis);
   if (battery.kind === "constant") return arm;
-  if (!wrong || !(arm.builder || (arm === generator.unit && step.place.waiting === undefined))) return undefined;
+  if (!wrong || !(arm.builder || (arm === generator.unit && mayLoop(generator, step)))) return undefined;
   if (out.learn(`battery ${partKey(battery)}`)) {
     const [code, expected] = [out.code(battery), out.constant(noun)];
     out.line(`if (${code} !== ${expected} && !equal(${code}, ${expected})) ${wrong()}`);
@@ -109,10 +113,7 @@ export function callArm(generator: Generator, step: Step, core: Value, axis: Ato
       generator.nodes < MOST_NODES_TO_INLINE &&
       formulaSize(known.formula, LARGEST_INLINED) < LARGEST_INLINED;
     const loops =
-      known === generator.unit &&
-      !known.watch &&
-      !generator.runtime.probe?.wants?.(known) &&
-      step.place.waiting === undefined;
+      known === generator.unit && !known.watch && !generator.runtime.probe?.wants?.(known) && mayLoop(generator, step);
     const place = { ...step.place, arm: known, fresh: false };
     if (plain && (inlines || loops)) {
       const name = out.constant(known);
@@ -138,7 +139,7 @@ export function callArm(generator: Generator, step: Step, core: Value, axis: Ato
   return invoke(generator, step.place, (rest) => {
     const run = `${arm}.run(${code}, ${rest})`;
     if (axis !== 2) return run;
-    return `${needsDashboard(generator, arm)} ? tier.callGate(${arm}, ${out.count(step.step)}, ${code}, ${rest}) : ${run}`;
+    return `${needsDashboard(generator, arm)} ? jetCalls.callGate(${arm}, ${out.count(step.step)}, ${code}, ${rest}) : ${run}`;
   });
 }
 

@@ -1,5 +1,5 @@
 import type { Arm } from "../machine/arm.js";
-import { Wait } from "../machine/frame.js";
+import { needsNoSubject, Wait } from "../machine/frame.js";
 import type { Registers } from "../machine/registers.js";
 import { SPOT } from "../machine/tags.js";
 import { follow, slot } from "../noun/axis.js";
@@ -29,10 +29,30 @@ export interface Place {
 }
 
 /** Writes part of the state that compiled code held into the machine. True if an arm is about to start. */
-export type Exit = ((machine: Registers, variables: Noun[]) => boolean) & {
-  /** For one that only adds frames: how many, how many variables they take, and whether all are constant spots. */
-  adds?: { frames: number; variables: number; areSpots: boolean };
-};
+export type Exit = (machine: Registers, variables: Noun[]) => boolean;
+
+/** In `wraps`. */
+export const INCREMENT = -1;
+
+/** The frames that one function has open around a call. */
+export interface Level {
+  push(machine: Registers, variables: Noun[]): void;
+  frames: number;
+  variables: number;
+  /** That of the outermost. */
+  call: Count;
+  /** Whether all are constant spots. */
+  areSpots: boolean;
+  /** If they take no more steps, what they do to a product, the innermost first: the position of a head to give it. */
+  wraps: number[] | undefined;
+}
+
+/** Whether all that waits here only passes a product on, gives it a head, or increments it. */
+export function takesNoSteps(innermost: PendingFrame | undefined): boolean {
+  let frame = innermost;
+  while (frame && [Wait.Framed, Wait.Tail, Wait.Increment].includes(frame.wait)) frame = frame.place.waiting;
+  return frame === undefined;
+}
 
 /** A Value whose variables are positions in an exit's array. One shape keeps reading it fast. */
 interface Recipe {
@@ -51,12 +71,10 @@ function build(recipe: Recipe, variables: Noun[]): Noun {
 
 const total = ({ variable, offset }: Count, variables: Noun[]): number => (variables[variable] as number) + offset;
 
-const NEEDS_NO_SUBJECT = new Set([Wait.Tail, Wait.CellTest, Wait.Increment, Wait.Right, Wait.EditValue, Wait.Framed]);
-
 /** Describes one way out of a function: the variables that it must pass on, and how to make frames of them. */
 export class ExitPlan {
-  private readonly variables: number[] = [];
-  private readonly pushFrames: Exit;
+  readonly variables: number[] = [];
+  readonly level: Level;
 
   constructor(
     private readonly writer: Writer,
@@ -67,13 +85,13 @@ export class ExitPlan {
     for (let frame = innermost; frame !== undefined; frame = frame.place.waiting) pending.unshift(frame);
     let above: Value | undefined;
     const frames = pending.map(({ wait, subject: wanted, formula, held, step, place }) => {
-      const subject = lean && NEEDS_NO_SUBJECT.has(wait) ? constant(0) : wanted;
+      const subject = lean && needsNoSubject(wait) ? constant(0) : wanted;
       const recipe = subject === above ? undefined : this.recipe(subject);
       above = subject;
       const call = this.count(place.call);
       return { wait, recipe, formula, held: this.recipe(held), call, step: this.count(step), arm: place.arm };
     });
-    this.pushFrames = (machine, variables) => {
+    const push: Level["push"] = (machine, variables) => {
       let { frame } = machine;
       for (const { wait, recipe, formula, held, call, step, arm } of frames) {
         const subject = recipe === undefined ? frame!.subject : build(recipe, variables);
@@ -90,10 +108,19 @@ export class ExitPlan {
       }
       machine.frame = frame;
       machine.depth += frames.length;
-      return false;
     };
     const areSpots = lean && pending.every((frame) => isSpotFrame(frame) && frame.held.kind === "constant");
-    this.pushFrames.adds = { frames: frames.length, variables: this.variables.length, areSpots };
+    const wrapping = frames.filter(({ wait }) => wait !== Wait.Framed).reverse();
+    const hasHeads = wrapping.every(({ wait, held }) => wait !== Wait.Tail || (held.position >= 0 && held.path === ""));
+    const wraps = wrapping.map(({ wait, held }) => (wait === Wait.Tail ? held.position : INCREMENT));
+    this.level = {
+      push,
+      frames: frames.length,
+      variables: this.variables.length,
+      call: frames[0]?.call as Count,
+      areSpots,
+      wraps: hasHeads && takesNoSteps(innermost) ? wraps : undefined,
+    };
   }
 
   private position(variable: number): number {
@@ -117,20 +144,20 @@ export class ExitPlan {
     };
   }
 
-  private statement(exit: Exit): string {
+  private statement(exit: Exit | Level): string {
     return `return leave(${this.writer.constant(exit)}, [${this.variables.map((variable) => `v${variable}`).join(", ")}]);`;
   }
 
   /** A callee has left, and has said where the run is. */
   afterCallee(): string {
-    return this.statement(this.pushFrames);
+    return this.statement(this.level);
   }
 
   private withCounts(steps: Count, finish: Exit): string {
     const stepCount = this.count(steps);
     const callCount = this.count(this.writer.scope.calls);
     return this.statement((machine, variables) => {
-      this.pushFrames(machine, variables);
+      this.level.push(machine, variables);
       machine.steps = total(stepCount, variables);
       machine.calls = total(callCount, variables);
       return finish(machine, variables);

@@ -1,15 +1,26 @@
-import type { Place } from "./exits.js";
+import { Wait } from "../machine/frame.js";
+import type { PendingFrame, Place } from "./exits.js";
 import type { Emitted, Generator } from "./generator.js";
+import { enterLines } from "./probes.js";
+import { LONGEST_TRAIL } from "./trail.js";
 import { pair, part, type Value } from "./value.js";
-import { CALLS, type Leave, STEPS, SUBJECT } from "./writer.js";
+import { CALL, CALLS, type Leave, STEPS, SUBJECT, type Writer } from "./writer.js";
+
+/** The same frames, with each head that they hold in a variable of its own. */
+function withHeadsMade(out: Writer, frame: PendingFrame | undefined): PendingFrame | undefined {
+  if (frame === undefined) return undefined;
+  const held = frame.wait === Wait.Tail ? part(out.declare(out.code(frame.held))) : frame.held;
+  return { ...frame, held, place: { ...frame.place, waiting: withHeadsMade(out, frame.place.waiting) } };
+}
 
 /**
- * An arm's tail calls to itself. A first pass finds which cells of the subject they copy in order to
+ * An arm's calls to itself, in tail position or by way of the trail. A first pass finds which cells of the subject they copy in order to
  * edit it. The second keeps what hangs from those cells in variables, so that looping allocates nothing.
  */
 export class Loop {
   /** The paths of the copied cells. */
   readonly copied = new Set<string>();
+  usesTrail = false;
   private readonly variables = new Map<string, number>();
 
   constructor(private readonly unpacked: ReadonlySet<string> = new Set()) {}
@@ -31,8 +42,9 @@ export class Loop {
     const { out, runtime, unit } = generator;
     this.noteCopies(core, "");
     const { steps, calls } = out.scope;
-    const pause = generator.plan(undefined).evaluating(core, unit.formula, place, steps, true);
-    out.line(`if (${out.count(steps)} >= clock.stop) ${pause}`);
+    const pause = generator.plan(place.waiting).evaluating(core, unit.formula, place, steps, true);
+    const isFull = place.waiting ? ` || trail.top > ${LONGEST_TRAIL}` : "";
+    out.line(`if (${out.count(steps)} >= clock.stop${isFull}) ${pause}`);
     const assignments: string[] = [];
     for (const [path, variable] of this.variables) {
       const value = out.slot(core, path, wrong);
@@ -40,9 +52,24 @@ export class Loop {
       const code = out.code(value);
       if (code !== `v${variable}`) assignments.push(`v${variable} = v${out.declare(code)};`);
     }
-    if (runtime.probe?.tally) out.line(`${out.constant(runtime.probe.tally)}.calls++;`);
+    if (place.waiting) {
+      this.addLevel(generator, place.waiting);
+      const [call, step] = [out.count(place.call), out.count(steps)];
+      for (const line of enterLines(runtime, out, unit.arm!, call, step, () => out.code(core))) out.line(line);
+      assignments.unshift(`v${CALL} = ${call};`);
+    } else if (runtime.probe?.tally) out.line(`${out.constant(runtime.probe.tally)}.calls++;`);
     out.line(`${assignments.join(" ")} v${STEPS} = ${out.count(steps)}; v${CALLS} = ${out.count(calls)}; continue;`);
     return undefined;
+  }
+
+  private addLevel(generator: Generator, waiting: PendingFrame): void {
+    const { out } = generator;
+    const { variables, level } = generator.plan(withHeadsMade(out, waiting));
+    const words = [...variables.map((variable) => `v${variable}`), out.constant(level)];
+    const top = out.declare("trail.top");
+    out.line(words.map((word, index) => `levels[v${top} + ${index}] = ${word};`).join(" "));
+    out.line(`trail.top = v${top} + ${words.length};`);
+    this.usesTrail = true;
   }
 
   private noteCopies(value: Value, path: string): void {

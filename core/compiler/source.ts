@@ -30,6 +30,11 @@ function generate(runtime: CompilerContext, unit: Unit, example: Noun | undefine
   return generator;
 }
 
+const closingTrail = (code: string): string => `((loop) => function (subject, call, used) {
+const base = trail.top, product = loop(subject, call, used + ${FRAME_OVERHEAD});
+return trail.top === base ? product : trail.close(base, product, call);
+})(${code})`;
+
 /** `example` is a subject that the unit has really been run on. */
 export function unitSource(runtime: CompilerContext, unit: Unit, example: Noun | undefined): UnitSource {
   const loop = new Loop();
@@ -41,11 +46,11 @@ export function unitSource(runtime: CompilerContext, unit: Unit, example: Noun |
     `function (v${SUBJECT}, v${CALL}, used) {`,
     `let v${STEPS} = clock.steps, v${CALLS} = clock.calls;`,
     `used += ${out.heaviest + FRAME_OVERHEAD};`,
-    `if (used > ${STACK_BUDGET} || v${STEPS} >= clock.stop) return tier.pause(${self}, v${SUBJECT}, v${CALL});`,
-    ...(unit.arm === unit ? enterLines(runtime, out, unit.arm) : []),
+    `if (used > ${STACK_BUDGET} || v${STEPS} >= clock.stop) return unwinding.beforeUnit(${self}, v${SUBJECT}, v${CALL});`,
+    ...(unit.arm === unit ? enterLines(runtime, out, unit.arm, `v${CALL}`, `v${STEPS}`, () => `v${SUBJECT}`) : []),
     ...(unit.arm === unit && unit.arm.watch ? [`${self}.watch(v${SUBJECT});`] : []),
     ...out.lines,
     "}}",
   ];
-  return { text: lines.join("\n"), constants: out.constants };
+  return { text: loop.usesTrail ? closingTrail(lines.join("\n")) : lines.join("\n"), constants: out.constants };
 }

@@ -17,10 +17,24 @@ it.each([
   ["a crash in deep recursion", loop(30_000, "[0 0]", `[4 ${AGAIN}]`)],
   ["deep recursion", loop(30_000, "[1 5]", `[[0 3] ${AGAIN}]`)],
   ["a loop inside deep recursion", loop(3000, loop(9000, "[0 3]").replace("[0 ", "["), `[4 ${AGAIN}]`)],
+  ["an increment of a cell, on the way back", loop(30_000, "[1 5 6]", `[4 ${AGAIN}]`)],
+  ["an increment of a cell, half way back", loop(30_000, "[1 5]", `[6 [5 [1 9000] 0 3] [[0 3] ${AGAIN}] 4 ${AGAIN}]`)],
+  ["recursion that takes steps on the way back", loop(30_000, "[1 5]", `[7 ${AGAIN} 4 0 1]`)],
   ["a sort", bundled("sort")],
 ])("ends %s as it would with every frame", (_what, given) =>
-  expect(told(ran(given, FOLDED))).toEqual(told(ran(given))),
+  expect(told(ran(given, FOLDED))).toEqual(told(ran(given, { compile: false }))),
 );
+
+it("stops a loop at the same depth as the stepper", () => {
+  const stopped = (options) => {
+    const machine = startMachine(program(loop(3_000_000, "[0 3]", `[4 ${AGAIN}]`)), options);
+    machine.maxDepth = 400_000;
+    expect(() => machine.run()).toThrow("400,000 calls deep");
+    return [machine.steps, machine.depth];
+  };
+  expect(stopped(FOLDED)).toEqual(stopped({ compile: false }));
+  expect(stopped({})).toEqual(stopped({ compile: false }));
+});
 
 it("prints a folded stack whole", () => {
   const printed = (options) => {

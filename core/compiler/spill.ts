@@ -1,61 +1,21 @@
-import { foldRepeats } from "../hints/stack.js";
-import type { Fold, Frame } from "../machine/frame.js";
-import { folds, Wait } from "../machine/frame.js";
-import { Registers } from "../machine/registers.js";
+import type { Registers } from "../machine/registers.js";
 import type { Noun } from "../noun/noun.js";
-import { Cell } from "../noun/noun.js";
-import { charge } from "../watchdog.js";
-import type { Exit } from "./exits.js";
+import type { Exit, Level } from "./exits.js";
+import { FEWEST_FOLDED, type Levels, pushFold } from "./folds.js";
 
-/** Fewer levels than this are not worth putting off. */
-const FEWEST_FOLDED = 16;
-const NO_VARIABLES = new Array<Noun>(64).fill(0);
-
-/** Runs exits that only add frames, the outermost first. */
-function framesFrom(parent: Frame | undefined, add: (stack: Registers) => void): Frame {
-  const stack = new Registers(0, 0);
-  stack.frame = parent;
-  add(stack);
-  return stack.frame!;
-}
-
-/** A loop's turns repeat, so they take no room. Their calls and steps are lost. */
-function foldOfSpots(exits: Exit[], size: number): Fold {
-  const runs = foldRepeats(exits, (a, b) => a === b);
-  const add = (stack: Registers) => {
-    charge(size);
-    for (const { items, times } of runs)
-      for (let turn = 0; turn < times; turn++) for (const exit of items) exit(stack, NO_VARIABLES);
-  };
-  return { size, isOnlySpots: true, unfold: (parent) => framesFrom(parent, add) };
-}
-
-/** `values` has the variables of each exit, the innermost first. */
-function foldOfCalls(exits: Exit[], values: Noun[], size: number): Fold {
-  const add = (stack: Registers) => {
-    const variables: Noun[] = [];
-    let end = values.length;
-    for (const exit of exits) {
-      const count = exit.adds!.variables;
-      end -= count;
-      for (let index = 0; index < count; index++) variables[index] = values[end + index]!;
-      exit(stack, variables);
-    }
-  };
-  return { size, isOnlySpots: false, unfold: (parent) => framesFrom(parent, add) };
-}
+const isLevel = (exit: Exit | Level): exit is Level => typeof exit === "object";
 
 /** The exits that compiled code leaves as it unwinds the native stack, the innermost first. */
 export class Spill {
-  private readonly exits: Exit[] = [];
+  private readonly exits: (Exit | Level)[] = [];
   /** Where each exit's variables start in `values`. */
   private readonly starts: number[] = [];
   private readonly values: Noun[] = [];
 
   /** With `mayFold`, frames are made only when the run comes back to them, or something looks at them. */
-  constructor(private readonly mayFold: boolean) {}
+  constructor(readonly mayFold: boolean) {}
 
-  readonly leave = (exit: Exit, variables?: Noun[]): undefined => {
+  readonly leave = (exit: Exit | Level, variables?: Noun[]): undefined => {
     const { values } = this;
     this.exits.push(exit);
     this.starts.push(values.length);
@@ -66,32 +26,34 @@ export class Spill {
   into(machine: Registers): boolean {
     const { exits, starts, values } = this;
     let entersArm = false;
-    for (let isOutermost = true; exits.length > 0; isOutermost = false) {
-      if (this.mayFold && !isOutermost && exits.length > FEWEST_FOLDED) this.fold(machine);
-      entersArm = exits.pop()!(machine, values.splice(starts.pop()!));
+    while (exits.length > 0) {
+      if (this.mayFold && exits.length > FEWEST_FOLDED) this.fold(machine);
+      const exit = exits.pop()!;
+      const variables = values.splice(starts.pop()!);
+      if (isLevel(exit)) exit.push(machine, variables);
+      else entersArm = exit(machine, variables);
     }
     return entersArm;
   }
 
-  /** Folds the outermost exits, as far as they are of one kind. The innermost is left, since it places the machine. */
+  /** Folds the outermost exits, as far as they are of one kind. The innermost is no level, since it places the machine. */
   private fold(machine: Registers): void {
     const { exits, starts, values } = this;
-    const isOnlySpots = exits.slice(-FEWEST_FOLDED).every(({ adds }) => adds?.areSpots);
-    let [start, size] = [exits.length, 0];
-    for (; start > 1; start--) {
-      const { adds } = exits[start - 1]!;
-      if (adds === undefined || (isOnlySpots && !adds.areSpots)) break;
-      size += adds.frames;
+    let start = exits.length;
+    for (let isOnlySpots = true; ; start--) {
+      const exit = exits[start - 1]!;
+      if (!isLevel(exit) || (isOnlySpots && !exit.areSpots && exits.length - start >= FEWEST_FOLDED)) break;
+      isOnlySpots &&= exit.areSpots;
     }
     if (exits.length - start < FEWEST_FOLDED) return;
-    const [folded, variables] = [exits.splice(start).reverse(), values.splice(starts[start]!)];
-    starts.length = start;
-    const formula = new Cell(0, 0);
-    folds.set(formula, isOnlySpots ? foldOfSpots(folded, size) : foldOfCalls(folded, variables, size));
-    const { frame: parent, calls, steps: step } = machine;
-    // A probe is told that every call from this number on has ended.
-    const [call, held] = isOnlySpots ? [parent!.call + 1, 1] : [calls, size];
-    machine.frame = { wait: Wait.Folded, parent, subject: 0, formula, held, call, step, arm: undefined };
-    machine.depth += held;
+    const levels: Levels = new Array(values.length - starts[start]! + exits.length - start);
+    for (let index = exits.length - 1, at = 0; index >= start; index--) {
+      const level = exits[index] as Level;
+      for (let place = 0; place < level.variables; place++) levels[at++] = values[starts[index]! + place]!;
+      levels[at++] = level;
+    }
+    values.length = starts[start]!;
+    exits.length = starts.length = start;
+    pushFold(machine, levels);
   }
 }

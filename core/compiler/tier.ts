@@ -1,6 +1,5 @@
 import { type Arm, type Code, Unit } from "../machine/arm.js";
-import { Detour, holdJetState } from "../machine/detour.js";
-import { KICK, KICK_UNJETTED, Wait } from "../machine/frame.js";
+import type { Detour } from "../machine/detour.js";
 import type { Registers } from "../machine/registers.js";
 import type { CompiledTier } from "../machine/services.js";
 import { increment } from "../noun/atom.js";
@@ -8,15 +7,17 @@ import { equal } from "../noun/equal.js";
 import { Cell, isCell, type Noun } from "../noun/noun.js";
 import { brief } from "../noun/print.js";
 import type { CompilerContext } from "./context.js";
-import { placeAt, returnTo } from "./exits.js";
+import { JetCalls } from "./jet-calls.js";
 import { STACK_BUDGET, unitSource } from "./source.js";
 import { Spill } from "./spill.js";
+import { Trail } from "./trail.js";
+import { type Clock, Unwinding } from "./unwinding.js";
+import { Walker } from "./walker.js";
 
-const RUNS_BEFORE_COMPILING = 200;
-/** A cold callee makes compiled code spill its stack, so such a call counts for more. */
-const HEAT_FROM_COMPILED_CODE = 25;
+/** A small program is compiled soon. In a wide one, such as a kernel's compiler, most arms never repay it. */
+const RUNS_BEFORE_COMPILING = { first: 100, more: 50, most: 3000 };
 const WRONG_GUESSES_ALLOWED = 20;
-const GATE_STACK = 100;
+const COLD_STACK = 80;
 
 const incrementLarge = (noun: Noun): Noun | undefined => (isCell(noun) ? undefined : increment(noun));
 
@@ -28,27 +29,30 @@ let functionsMade = 0;
  * frames that the stepper would have had.
  */
 export class Tier implements CompiledTier {
-  enabled: boolean;
+  readonly enabled: boolean;
   /** Compiled code checks its stop only as it enters a function or loops. */
   readonly overshoot = STACK_BUDGET + 10_000;
-  private readonly threshold: number;
-  private readonly clock = { steps: 0, calls: 0, stop: 0 };
+  private threshold: number;
+  private readonly clock: Clock = { steps: 0, calls: 0, stop: 0 };
   private readonly spill: Spill;
-  private readonly leave: Spill["leave"];
-  private readonly kick: Unit;
-  private readonly kickUnjetted: Unit;
+  private readonly unwinding: Unwinding;
+  private readonly trail: Trail;
+  private readonly walker: Walker;
+  private readonly jetCalls: JetCalls;
 
   constructor(private readonly runtime: CompilerContext) {
-    const { compile = true, foldsFrames = false } = runtime.options;
+    const { compile = true, foldsFrames = false, lean = false } = runtime.options;
+    const { clock } = this;
     // A probe that wants each spot's product needs each spot's frame.
     this.spill = new Spill(foldsFrames && (runtime.spots === undefined || runtime.spots.entrance !== undefined));
-    this.leave = this.spill.leave;
+    this.unwinding = new Unwinding(this.spill.leave, lean);
+    this.trail = new Trail(this.spill, this.unwinding, clock, runtime.spots);
+    this.walker = new Walker(runtime, clock, this.unwinding, (arm, step, core, call, used) =>
+      this.jetCalls.callGate(arm, step, core, call, used),
+    );
+    this.jetCalls = new JetCalls(runtime, clock, this.unwinding, this.walker);
     this.enabled = compile !== false;
-    this.threshold = typeof compile === "number" ? compile : RUNS_BEFORE_COMPILING;
-    this.kick = this.piece(KICK, undefined, true);
-    this.kickUnjetted = this.piece(KICK_UNJETTED, undefined, true);
-    // Every jet's gates pass through this one call, so there is nothing to guess about it.
-    this.kick.unsure = new Set([KICK]);
+    this.threshold = typeof compile === "number" ? compile : RUNS_BEFORE_COMPILING.first;
   }
 
   piece(formula: Cell, arm: Arm | undefined, fresh: boolean): Unit {
@@ -62,33 +66,39 @@ export class Tier implements CompiledTier {
   }
 
   coldCode(unit: () => Unit): Code {
-    return (subject, call, used) => {
-      const ready = used < STACK_BUDGET && this.isReady(unit(), subject, HEAT_FROM_COMPILED_CODE);
-      return ready ? unit().run(subject, call, used) : this.pause(unit(), subject, call);
-    };
+    return (subject, call, used) => this.runCold(unit(), subject, call, used + COLD_STACK);
   }
 
-  isReady(unit: Unit, subject: Noun, heat = 1): boolean {
-    if (unit.compiled) return true;
-    unit.heat += heat;
-    if (unit.heat > this.threshold && this.enabled) this.compile(unit, subject);
-    return unit.compiled;
+  private runCold(unit: Unit, subject: Noun, call: number, used: number): Noun | undefined {
+    const { clock } = this;
+    const { formula, arm, fresh } = unit;
+    if (used > STACK_BUDGET || clock.steps >= clock.stop) return this.unwinding.beforeUnit(unit, subject, call);
+    if (++unit.heat > this.threshold) this.compile(unit, subject);
+    if (unit.compiled) return unit.run(subject, call, used);
+    if (arm === unit) {
+      this.runtime.probe?.enter(arm, call, clock.steps, subject);
+      arm.watch?.(subject);
+    }
+    return this.walker.walk(formula, subject, call, used, arm, fresh);
   }
 
   private compile(unit: Unit, example: Noun): void {
-    const { runtime, clock } = this;
+    const { runtime, clock, unwinding, jetCalls, trail } = this;
     const { probe, spots, arms } = runtime;
     const startedAt = performance.now();
     const { text, constants } = unitSource(runtime, unit, example);
     const MAX_SMALL = Number.MAX_SAFE_INTEGER;
     const scope = {
       runtime,
-      tier: this,
+      unwinding,
+      jetCalls,
+      trail,
+      levels: trail.levels,
       clock,
       probe,
       spots,
       arms,
-      leave: this.leave,
+      leave: this.spill.leave,
       Cell,
       equal,
       incrementLarge,
@@ -103,10 +113,12 @@ export class Tier implements CompiledTier {
       unit.run = new Function("scope", "constants", body)(scope, [...constants.keys()]);
       unit.compiled = true;
       unit.heat = 0;
+      if (typeof runtime.options.compile !== "number")
+        this.threshold = Math.min(this.threshold + RUNS_BEFORE_COMPILING.more, RUNS_BEFORE_COMPILING.most);
     } catch (error) {
       if (!(error instanceof EvalError)) throw error;
       // The host forbids code generation.
-      this.enabled = false;
+      this.threshold = Number.POSITIVE_INFINITY;
     }
     probe?.overhead(performance.now() - startedAt);
   }
@@ -129,84 +141,20 @@ export class Tier implements CompiledTier {
     return [...nouns.map(([noun, name]) => `// ${name} = ${brief(noun as Noun)}`), ...text.split("\n")];
   }
 
-  run(machine: Registers, stop: number): boolean {
+  run(machine: Registers, stop: number, detour?: Detour, step = 0): boolean {
     const { clock } = this;
+    const { subject, call } = machine;
+    const arm = machine.arm!;
     clock.steps = machine.steps;
     clock.calls = machine.calls;
-    clock.stop = stop;
-    const product = machine.arm!.run(machine.subject, machine.call, 0);
+    // Each turn of a loop may go deeper, though by no more than the steps that it takes.
+    clock.stop = Math.min(stop, machine.steps + machine.maxDepth - machine.depth - this.overshoot);
+    // A limit may have been thrown from inside a loop.
+    this.trail.top = 0;
+    const product = detour ? this.jetCalls.follow(detour, arm, step, subject, call, 0) : arm.run(subject, call, 0);
     machine.steps = clock.steps;
     machine.calls = clock.calls;
     machine.product = product;
     return this.spill.into(machine);
-  }
-
-  /** Leaves just before a unit starts. */
-  pause(unit: Unit, subject: Noun, call: number): undefined {
-    return this.leave((machine) => {
-      placeAt(machine, subject, unit.formula, call, unit.arm, unit.fresh);
-      return unit.arm === unit;
-    });
-  }
-
-  private leaveFrame(
-    wait: Wait,
-    core: Noun,
-    formula: Cell,
-    held: Noun,
-    call: number,
-    step: number,
-    arm: Arm,
-  ): undefined {
-    return this.leave((machine) => {
-      machine.frame = { wait, parent: machine.frame, subject: core, formula, held, call, step, arm };
-      machine.depth++;
-      return false;
-    });
-  }
-
-  /** Calls a labelled gate that the compiler knew nothing certain about. */
-  callGate(arm: Arm, step: number, core: Noun, call: number, stackUsed: number): Noun | undefined {
-    const { runtime, clock } = this;
-    const used = stackUsed + GATE_STACK;
-    let answer: Noun | Detour | undefined;
-    try {
-      answer = runtime.jets.offer(arm, core, call, clock.steps);
-    } catch {
-      return this.leaveBeforeJet(arm, step, core, call);
-    }
-    while (answer instanceof Detour) {
-      const product = this.takeDetour(answer, used);
-      if (product === undefined)
-        return this.leaveFrame(answer.wait, core, arm.formula, holdJetState(answer), call, step, arm);
-      answer = runtime.jets.proceed(answer.owner, core, answer.state, product, step);
-    }
-    return answer ?? arm.run(core, call, used);
-  }
-
-  private takeDetour({ wait, subject, formula }: Detour, used: number): Noun | undefined {
-    const { clock } = this;
-    if (wait === Wait.Virtual || (formula !== KICK && formula !== KICK_UNJETTED))
-      return this.leaveToStart(subject, formula);
-    const call = clock.calls++;
-    const product = (wait === Wait.Cache ? this.kickUnjetted : this.kick).run(subject, call, used);
-    if (product !== undefined) this.runtime.probe?.leave(call, clock.steps);
-    return product;
-  }
-
-  private leaveToStart(subject: Noun, formula: Noun): undefined {
-    return this.leave((machine) => {
-      machine.startCall(subject, formula);
-      return false;
-    });
-  }
-
-  /** The stepper meets the jet's error again, and has the stack to report it with. */
-  private leaveBeforeJet(arm: Arm, step: number, core: Noun, call: number): undefined {
-    this.leave((machine) => {
-      returnTo(machine, core);
-      return false;
-    });
-    return this.leaveFrame(Wait.Core, core, KICK, 0, call, step, arm);
   }
 }

@@ -5,6 +5,7 @@ import { MissReason } from "../machine/hooks.js";
 import { byteLength, cord, cordText } from "../noun/atom.js";
 import { slot } from "../noun/axis.js";
 import { type Atom, Cell, isCell, listItems, type Noun, tuple, untuple } from "../noun/noun.js";
+import { JetCaller } from "./caller.js";
 import { Catalog, type CatalogOptions, hoonVersionOf } from "./catalog.js";
 import type { Jet } from "./jet.js";
 import { NEWEST_HOON, OLDEST_HOON } from "./jet.js";
@@ -85,11 +86,18 @@ export class Dashboard {
   }
 
   register(core: Noun, clueNoun: Noun): void {
+    const known = this.locate(core);
+    if (known?.lastClue !== clueNoun) this.registerAnew(core, clueNoun, known);
+  }
+
+  private registerAnew(core: Noun, clueNoun: Noun, known: Registration | undefined): void {
     const clue = readClue(clueNoun);
     if (clue === undefined || !isCell(core) || !isCell(core.head)) return;
-    const known = this.locate(core);
     if (known && known.name !== clue.name) known.clashes.add(clue.name);
-    if (known?.isRooted) return;
+    if (known?.isRooted) {
+      known.lastClue = clueNoun;
+      return;
+    }
     const isRoot = clue.parentAxis === undefined;
     const parentAxis = clue.parentAxis ?? 3;
     const anchor = slot(parentAxis, core);
@@ -151,6 +159,7 @@ export class Dashboard {
     else if (distrusted || this.options.distrusted?.includes(label)) registration.miss = MissReason.FailedCheck;
     else registration.miss = this.missOf(registration);
     registration.jet = registration.miss === undefined ? jet : undefined;
+    registration.caller = registration.jet && new JetCaller(registration.jet);
     registration.isForCompiler = registration.jet !== undefined && this.catalog.isOff(label);
     arm.jetted ||= registration.jet !== undefined;
   }

@@ -9,7 +9,7 @@ import type { Registers } from "../machine/registers.js";
 import type { JetService } from "../machine/services.js";
 import { Cell, type Noun } from "../noun/noun.js";
 import type { Dashboard } from "./dashboard.js";
-import { handedBack, runJet } from "./jet.js";
+import { handedBack } from "./jet.js";
 import type { JetInspector, JetProbe } from "./probe.js";
 import { newestOf } from "./registration.js";
 
@@ -51,19 +51,20 @@ export class Gates implements JetService {
     let miss = match === undefined ? MissReason.ParentDiffers : match.miss;
     let answer: Answer;
     if (match?.isForCompiler && !(this.runsCompiler && this.openFolds === 0)) miss = MissReason.SwitchedOff;
-    else if (match?.jet !== undefined) {
+    else if (match?.caller !== undefined) {
+      const { caller } = match;
       const hadFired = match.hasFired;
       // A jet that crashes has fired too.
       match.hasFired = true;
       options.inspectJet?.(match, core);
-      const startedAt = probe?.start(match.jet.isQuick) ?? 0;
-      answer = runJet(match.jet, core);
+      const startedAt = probe?.start(caller.isQuick) ?? 0;
+      answer = caller.call(core);
       if (answer === undefined) {
         miss = MissReason.HandedBack;
         match.hasFired = hadFired;
-      } else if (match.jet.kind === "cache") {
+      } else if (caller.keeps !== undefined) {
         const kept = memo.get(answer as Noun, JET_CACHE);
-        const isOfUse = kept !== undefined && match.jet.reuses?.(core, kept) !== false;
+        const isOfUse = kept !== undefined && caller.reuses?.(core, kept) !== false;
         answer = isOfUse ? kept : new Detour(Wait.Cache, core, KICK_UNJETTED, answer as Noun);
       }
       if (answer instanceof Detour) {
@@ -80,16 +81,17 @@ export class Gates implements JetService {
     return answer;
   }
 
-  /** Goes on with the jet of registration `owner`, whose detour has given `product`. */
-  proceed(owner: number, core: Noun, state: Noun, product: Noun, step: number): Answer {
+  /** Goes on with the jet of registration `owner`, whose detour has given a product, or a tone that was `caught`. */
+  proceed(wait: Wait, owner: number, core: Noun, state: Noun, product: Noun, step: number, caught = false): Answer {
     const { dashboard, memo, lastScry } = this.runtime;
-    const jet = dashboard.at(owner).jet!;
-    if (jet.kind === "cache") {
-      if (lastScry < step && jet.keeps(core, product)) memo.put(state, JET_CACHE, product);
+    const { caller } = dashboard.at(owner);
+    if (wait === Wait.Cache) {
+      if (lastScry < step && caller!.keeps!(core, product)) memo.put(state, JET_CACHE, product);
       return product;
     }
+    if (wait === Wait.Virtual) this.openFolds--;
     try {
-      const answer = jet.kind === "calling" ? jet.resume(state, product) : undefined;
+      const answer = caller!.resume?.(state, wait === Wait.Virtual && !caught ? new Cell(0, product) : product);
       if (answer instanceof Detour) answer.owner = owner;
       return answer;
     } catch (error) {
@@ -99,8 +101,6 @@ export class Gates implements JetService {
 
   resume({ wait, subject, held, step }: Frame, product: Noun, caught = false): Answer {
     const { head: owner, tail: state } = held as Cell;
-    if (wait === Wait.Virtual) this.openFolds--;
-    const answer = wait === Wait.Virtual && !caught ? new Cell(0, product) : product;
-    return this.proceed(owner as number, subject, state, answer, step);
+    return this.proceed(wait, owner as number, subject, state, product, step, caught);
   }
 }

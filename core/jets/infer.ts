@@ -5,7 +5,8 @@ import type { Services } from "../machine/services.js";
 import { edit } from "../noun/axis.js";
 import { equal } from "../noun/equal.js";
 import type { Noun } from "../noun/noun.js";
-import { type Jet, runJet } from "./jet.js";
+import { runJet } from "./caller.js";
+import type { Jet } from "./jet.js";
 
 const SAMPLES = 20;
 const FEWEST_AGREEMENTS = 3;

@@ -1,7 +1,7 @@
 import type { Answer } from "../machine/detour.js";
 import { Detour, JetCrash } from "../machine/detour.js";
 import { KICK, Wait } from "../machine/frame.js";
-import { edit, slot } from "../noun/axis.js";
+import { edit } from "../noun/axis.js";
 import { type Atom, type Cell, listItems, type Noun } from "../noun/noun.js";
 import { charge } from "../watchdog.js";
 
@@ -52,22 +52,6 @@ export function handBack(): never {
 
 export function handedBack(error: unknown): undefined {
   if (error !== HANDED_BACK) throw error;
-}
-
-export function runJet(jet: Jet, core: Noun): Answer {
-  const { parameters } = jet;
-  const values: Noun[] = [];
-  for (let index = 0; index < parameters.length; index++) {
-    const { axis, isAtom } = parameters[index]!;
-    const value = slot(axis, core);
-    if (value === undefined || (isAtom && typeof value === "object")) return undefined;
-    values.push(value);
-  }
-  try {
-    return jet.run(...values);
-  } catch (error) {
-    return handedBack(error);
-  }
 }
 
 export const asCell = (noun: Noun | undefined): Cell => (typeof noun === "object" ? noun : handBack());

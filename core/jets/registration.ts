@@ -3,6 +3,7 @@ import { MissReason } from "../machine/hooks.js";
 import { slot } from "../noun/axis.js";
 import { equal } from "../noun/equal.js";
 import { type Atom, Cell, type Noun } from "../noun/noun.js";
+import type { JetCaller } from "./caller.js";
 import type { Jet } from "./jet.js";
 
 const NO_CORE = new Cell(0, 0);
@@ -11,9 +12,13 @@ const NO_CORE = new Cell(0, 0);
 export class Registration {
   /** A path such as `k140/one/dec`. It starts with `?` where the outer cores are unknown. */
   readonly label: string;
+  readonly isRooted: boolean;
+  /** The last clue that was found to say nothing new of this core. */
+  lastClue: Noun = NO_CORE;
   /** The battery of the core that the label's `?` stands for. */
   unknownAncestor: Arm | undefined = undefined;
   jet: Jet | undefined = undefined;
+  caller: JetCaller | undefined = undefined;
   miss: MissReason | undefined = MissReason.NoSuchJet;
   /** The jet was chosen by name alone and passed a trial, or the root is a Hoon that we do not know. */
   inferred = false;
@@ -41,10 +46,7 @@ export class Registration {
     readonly isRoot: boolean,
   ) {
     this.label = isRoot ? name : `${parent?.label ?? "?"}/${name}`;
-  }
-
-  get isRooted(): boolean {
-    return !this.label.startsWith("?/");
+    this.isRooted = !this.label.startsWith("?/");
   }
 
   hasBattery(battery: Noun): boolean {

@@ -32,13 +32,14 @@ export class Arm extends Unit {
   pinned = false;
   /** Told of each subject that the arm runs on, where compiling is on. Set it before the arm first runs. */
   watch: ((subject: Noun) => void) | undefined = undefined;
+  /** The last equal formula that it was found by. */
+  copy: Cell | undefined = undefined;
   /** It only makes a core, as `++dec` makes its gate. */
   readonly builder: boolean;
 
   constructor(
     formula: Cell,
     run: Code,
-    public table: ArmTable | undefined,
     readonly id: number,
     /** Where it was first met, which names it when nothing better does. */
     readonly battery: Noun,
@@ -51,9 +52,17 @@ export class Arm extends Unit {
 }
 
 const MOST_LOOSE_ARMS = 1 << 17;
+const MOST_RECENT = 1 << 16;
+
+const everRun = new WeakSet<Cell>();
+
+/** Whether any runtime has taken this very cell for an arm. */
+export const wasArm = (formula: Noun | undefined): boolean => isCell(formula) && everRun.has(formula);
 
 export class ArmTable {
   private byFormula = new NounMap<Arm>();
+  /** By the low bits of a formula's mug. A field in the formula would make every cell larger. */
+  private recent = new Array<Arm | undefined>(64).fill(undefined);
   private sweepAt = MOST_LOOSE_ARMS;
   private ids = 0;
 
@@ -65,8 +74,9 @@ export class ArmTable {
   }
 
   of(formula: Cell, core: Noun = 0, axis: Noun = 0): Arm {
-    const known = formula.code as Arm | undefined;
-    return known !== undefined && known.table === this ? known : this.intern(formula, core, axis);
+    const known = this.recent[formula.mug & (this.recent.length - 1)];
+    const isKnown = known !== undefined && (known.formula === formula || known.copy === formula);
+    return isKnown ? known : this.intern(formula, core, axis);
   }
 
   private intern(formula: Cell, core: Noun, axis: Noun): Arm {
@@ -75,10 +85,14 @@ export class ArmTable {
       if (this.byFormula.keys.length >= this.sweepAt) this.sweep();
       const inCore = isCell(core) && !isCell(axis) && axis !== 0;
       const run = this.coldCode(() => arm!);
-      arm = new Arm(formula, run, this, this.nextId(), inCore ? core.head : formula, inCore ? axis : 2);
+      arm = new Arm(formula, run, this.nextId(), inCore ? core.head : formula, inCore ? axis : 2);
       this.byFormula.add(formula, arm);
     }
-    formula.code = arm;
+    if (arm.formula !== formula) arm.copy = formula;
+    everRun.add(formula);
+    if (this.recent.length < Math.min(MOST_RECENT, this.byFormula.keys.length * 8))
+      this.recent = new Array(this.recent.length * 4).fill(undefined);
+    this.recent[formula.mug & (this.recent.length - 1)] = arm;
     return arm;
   }
 
@@ -86,10 +100,8 @@ export class ArmTable {
   private sweep(): void {
     const arms = this.byFormula.values;
     this.byFormula = new NounMap();
-    for (const arm of arms) {
-      if (arm.pinned || arm.compiled) this.byFormula.add(arm.formula, arm);
-      else arm.table = undefined;
-    }
+    this.recent.fill(undefined);
+    for (const arm of arms) if (arm.pinned || arm.compiled) this.byFormula.add(arm.formula, arm);
     this.sweepAt = this.byFormula.keys.length * 2 + MOST_LOOSE_ARMS;
   }
 }

@@ -54,11 +54,23 @@ export interface Frame {
   readonly arm: Arm | undefined;
 }
 
+const NEEDS_NO_SUBJECT = [Wait.Tail, Wait.CellTest, Wait.Increment, Wait.Right, Wait.EditValue, Wait.Framed].reduce(
+  (bits, wait) => bits | (1 << wait),
+  0,
+);
+
+/** Whether only a debugger would look at such a frame's subject. */
+export const needsNoSubject = (wait: Wait): boolean => ((NEEDS_NO_SUBJECT >> wait) & 1) === 1;
+
 /** What a frame of `Wait.Folded` stands for. It holds no virtualisation. */
 export interface Fold {
   size: number;
   /** They are the spots of a loop's turns, and would only pass a product on. */
   isOnlySpots: boolean;
+  /** That of the outermost. */
+  call: number;
+  /** Where they take no more steps: what they make of a product, unless they crash. */
+  finish: ((product: Noun) => Noun | undefined) | undefined;
   /** The innermost of them, on top of `parent`. */
   unfold(parent: Frame | undefined): Frame;
 }

@@ -11,6 +11,7 @@ import { startMachine } from "../program.js";
 
 const TIERS = [
   ["the stepper", { compile: false }],
+  ["the walker", { compile: Number.POSITIVE_INFINITY }],
   ["compiled code", { compile: 0 }],
 ];
 
@@ -91,7 +92,7 @@ describe("the two tiers", () => {
 
   it("agree on product, crash, stack and counts on random formulas", () => {
     fc.assert(
-      fc.property(programs, fc.nat(3), (random, compile) => {
+      fc.property(programs, fc.constantFrom(0, 1, 2, 3, Number.POSITIVE_INFINITY), (random, compile) => {
         expect(outcome(ran(asArm(random), { compile }, 1e6))).toEqual(
           outcome(ran(asArm(random), { compile: false }, 1e6)),
         );

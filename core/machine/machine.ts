@@ -87,14 +87,19 @@ export class BareMachine<Around extends Services = Services> extends Registers {
     else this.runtime.hints.end(this, frame, product);
   }
 
-  private returnToFold({ parent, formula }: Frame, product: Noun): void {
+  private returnToFold({ parent, formula, held }: Frame, product: Noun): void {
     const fold = folds.get(formula)!;
-    if (fold.isOnlySpots) this.runtime.spots?.leave(this.call + 1, this.steps, product);
-    else {
+    const finished = fold.finish?.(product);
+    // The stepper took one off the depth for the fold, which counted for `held` frames.
+    if (finished === undefined) {
       this.frame = fold.unfold(parent);
-      // The stepper took one off for the fold, which counted for all its frames.
       this.depth++;
+      return;
     }
+    this.product = finished;
+    this.call = fold.call;
+    this.depth -= (held as number) - 1;
+    this.runtime.spots?.leave(fold.call + 1, this.steps, finished);
   }
 
   private enterGate(): void {
@@ -122,26 +127,24 @@ export class BareMachine<Around extends Services = Services> extends Registers {
 
   /** Goes on from what a jet said. With no answer, the gate's own Nock runs. */
   takeAnswer(answer: Answer, step: number): void {
-    if (answer instanceof Detour) {
-      this.callChild(answer.wait, holdJetState(answer), step, answer.subject, answer.formula);
-    } else {
+    if (!(answer instanceof Detour)) {
       this.product = answer;
       if (answer === undefined) this.enterArm();
-    }
+    } else if (!this.mayGoNative) {
+      this.callChild(answer.wait, holdJetState(answer), step, answer.subject, answer.formula);
+    } else if (this.runtime.tier.run(this, this.compiledStop, answer, step)) this.enterArm();
+  }
+
+  private get mayGoNative(): boolean {
+    return this.steps < this.compiledStop && this.depth + this.runtime.tier.overshoot < this.maxDepth;
   }
 
   /** The formula is `arm`, about to start. */
   private enterArm(): void {
     const { tier, probe } = this.runtime;
-    for (let pending = true; pending; ) {
-      const mayCompile = this.steps < this.compiledStop && this.depth + tier.overshoot <= this.maxDepth;
-      if (!mayCompile || !tier.isReady(this.arm!, this.subject)) {
-        probe?.enter(this.arm!, this.call, this.steps, this.subject);
-        this.arm!.watch?.(this.subject);
-        return;
-      }
-      pending = tier.run(this, this.compiledStop);
-    }
+    while (this.mayGoNative) if (!tier.run(this, this.compiledStop)) return;
+    probe?.enter(this.arm!, this.call, this.steps, this.subject);
+    this.arm!.watch?.(this.subject);
   }
 
   /** Crashes the present call. `innermost` is a frame of Hoon's stack trace that the crash adds. */

@@ -1,6 +1,6 @@
 import type { Atom, Noun } from "../noun/noun.js";
-import type { Arm, ArmTable } from "./arm.js";
-import type { Answer } from "./detour.js";
+import type { ArmTable } from "./arm.js";
+import type { Answer, Detour } from "./detour.js";
 import type { Edition } from "./edition.js";
 import type { Frame } from "./frame.js";
 import type { HintWatch, Probe, SpotProbe } from "./hooks.js";
@@ -43,10 +43,8 @@ export interface CompiledTier {
   readonly enabled: boolean;
   /** The most steps that compiled code can take after its stop. */
   readonly overshoot: number;
-  /** Counts one more run of the arm, and compiles it once it is hot. */
-  isReady(arm: Arm, subject: Noun): boolean;
-  /** Runs the machine's arm. True if it stopped just before another arm. */
-  run(machine: Registers, stop: number): boolean;
+  /** Runs the machine's arm, or the detour that its jet asks for at `step`. True if it stopped just before another arm. */
+  run(machine: Registers, stop: number, detour?: Detour, step?: number): boolean;
 }
 
 /** All that the machine asks of the runtime around it. */

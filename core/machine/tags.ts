@@ -20,6 +20,12 @@ export const HELA = cord("hela");
 export const isFrameTag = (tag: Atom): boolean =>
   tag === SPOT || tag === MEAN || tag === HUNK || tag === HAND || tag === LOSE;
 
-const WITH_EFFECT = new Set([FAST, MEMO, SLOG, BOUT, JINX, XRAY, NARA, HELA]);
-
-export const hasEffect = (tag: Atom): boolean => WITH_EFFECT.has(tag);
+export const hasEffect = (tag: Atom): boolean =>
+  tag === FAST ||
+  tag === MEMO ||
+  tag === SLOG ||
+  tag === BOUT ||
+  tag === JINX ||
+  tag === XRAY ||
+  tag === NARA ||
+  tag === HELA;

@@ -23,7 +23,7 @@ function equalCells(first: Cell, second: Cell): boolean {
       continue;
     }
     if (above === undefined || above.length === 0) return true;
-    const kept = a.mug === 0 || (a.code === undefined && b.code !== undefined) ? b : a;
+    const kept = a.mug === 0 ? b : a;
     b = above.pop()!;
     a = above.pop()!;
     if (a.head !== b.head) a.head = b.head = kept;

@@ -9,8 +9,6 @@ export const census = { isOn: false, cells: 0, atomBytes: 0 };
 export class Cell {
   /** Zero until it is first asked for. */
   mug = 0;
-  /** Belongs to the runtime that last ran this cell as a formula. */
-  code: unknown = undefined;
 
   constructor(
     public head: Noun,

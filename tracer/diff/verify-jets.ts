@@ -1,4 +1,4 @@
-import { runJet } from "../../core/jets/jet.js";
+import { runJet } from "../../core/jets/caller.js";
 import type { Registration } from "../../core/jets/registration.js";
 import { JetCrash } from "../../core/machine/detour.js";
 import { attempt } from "../../core/machine/evaluate.js";

@@ -1,5 +1,6 @@
 import type { Spot } from "../../core/hints/spot.js";
 import { readSpot } from "../../core/hints/spot.js";
+import { wasArm } from "../../core/machine/arm.js";
 import { isWellFormed } from "../../core/machine/formula.js";
 import type { SpotProbe } from "../../core/machine/hooks.js";
 import { cord } from "../../core/noun/atom.js";
@@ -81,8 +82,8 @@ export class FailedExpectations implements SpotProbe {
   private blame(): void {
     const ending = this.open.at(-1)!;
     const own = this.open.flatMap(({ spot }) => spot ?? []);
-    const wasRun = ending.spot === undefined && (this.lastGate?.gate as Cell | undefined)?.head;
-    const byGate = isCell(wasRun || 0) && (wasRun as Cell).code !== undefined ? this.lastGate!.spot : undefined;
+    const battery = (this.lastGate?.gate as Cell | undefined)?.head;
+    const byGate = ending.spot === undefined && wasArm(battery) ? this.lastGate!.spot : undefined;
     const spot = byGate ?? own.findLast(this.isInTest) ?? own.at(-1);
     ending.hasFailure = true;
     if (spot && !this.spots.some(({ line }) => line === spot.line)) this.spots.push(spot);

@@ -1,4 +1,5 @@
 import { inert } from "../../core/format.js";
+import { wasArm } from "../../core/machine/arm.js";
 import { isWellFormed } from "../../core/machine/formula.js";
 import { pathAxis } from "../../core/noun/axis.js";
 import { isCell, type Noun } from "../../core/noun/noun.js";
@@ -25,7 +26,7 @@ export const axisLabel = (path: string): string => `+${path.length > 60 ? "…" 
 function looksLikeCore(noun: Noun): boolean {
   let battery = isCell(noun) ? noun.head : 0;
   for (let depth = 0; isCell(battery) && depth < SMALLEST_BATTERY_DEPTH; depth++, battery = battery.head) {
-    if (battery.code !== undefined && isWellFormed(battery)) return true;
+    if (wasArm(battery) && isWellFormed(battery)) return true;
   }
   return false;
 }

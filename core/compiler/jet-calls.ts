@@ -1,0 +1,66 @@
+import type { Arm } from "../machine/arm.js";
+import { type Answer, Detour, holdJetState } from "../machine/detour.js";
+import { KICK, KICK_UNJETTED, Wait } from "../machine/frame.js";
+import type { Cell, Noun } from "../noun/noun.js";
+import type { CompilerContext } from "./context.js";
+import { STACK_BUDGET } from "./source.js";
+import type { Clock, Unwinding } from "./unwinding.js";
+import type { Walker } from "./walker.js";
+
+const GATE_STACK = 100;
+
+/** Offers gates to their jets from the native stack, and runs there whatever Nock a jet asks for. */
+export class JetCalls {
+  constructor(
+    private readonly runtime: CompilerContext,
+    private readonly clock: Clock,
+    private readonly leave: Unwinding,
+    private readonly walker: Walker,
+  ) {}
+
+  /** Calls a labelled gate that the compiler knew nothing certain about. */
+  callGate(arm: Arm, step: number, core: Noun, call: number, used: number): Noun | undefined {
+    let answer: Answer;
+    try {
+      answer = this.runtime.jets.offer(arm, core, call, this.clock.steps);
+    } catch {
+      // The stepper meets the jet's error again, and has the stack to report it with.
+      this.leave.returning(core);
+      return this.leave.frame(Wait.Core, core, KICK, 0, call, step, arm);
+    }
+    if (answer === undefined) return arm.run(core, call, used + GATE_STACK);
+    return answer instanceof Detour ? this.follow(answer, arm, step, core, call, used + GATE_STACK) : answer;
+  }
+
+  /** Takes a jet's detours until it has a product, or hands the call back. */
+  follow(first: Detour, arm: Arm, step: number, core: Noun, call: number, used: number): Noun | undefined {
+    const { jets } = this.runtime;
+    for (let detour = first; ; ) {
+      const product = this.take(detour, used);
+      if (product === undefined)
+        return this.leave.frame(detour.wait, core, arm.formula, holdJetState(detour), call, step, arm);
+      const answer = jets.proceed(detour.wait, detour.owner, core, detour.state, product, step);
+      if (!(answer instanceof Detour)) return answer ?? arm.run(core, call, used);
+      detour = answer;
+    }
+  }
+
+  private take({ subject, formula }: Detour, used: number): Noun | undefined {
+    const { clock } = this;
+    const { arms, probe } = this.runtime;
+    const step = clock.steps;
+    const isKick = (formula === KICK || formula === KICK_UNJETTED) && typeof subject === "object";
+    if (!isKick || typeof subject.head !== "object" || step >= clock.stop || used > STACK_BUDGET)
+      return this.walker.child(formula, subject, used);
+    // Each step of a kick is a call too.
+    const taken = formula === KICK ? 2 : 3;
+    const call = clock.calls;
+    clock.calls = call + taken;
+    clock.steps = step + taken;
+    const arm = arms.of(subject.head as Cell, subject, formula === KICK ? 2 : 0);
+    const isOffered = formula === KICK && (probe === undefined ? arm.jetted : arm.newest !== undefined);
+    const product = isOffered ? this.callGate(arm, step, subject, call, used) : arm.run(subject, call, used);
+    if (product !== undefined) probe?.leave(call, clock.steps);
+    return product;
+  }
+}
