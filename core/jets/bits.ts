@@ -75,6 +75,19 @@ function fill(bloq: Atom, count: Atom, value: Atom): Atom {
   return filled;
 }
 
+/** `+rap`. Text is written straight from its list. */
+function assemble(bits: number, items: Noun): Atom {
+  if (bits !== 8) return join(asList(items).map((item) => whole(asAtom(item), bits)))[0];
+  const out = new ByteWriter();
+  for (let rest = items; rest !== 0; rest = (rest as Cell).tail) {
+    const item = asAtom(asCell(rest).head);
+    charge(1);
+    if (typeof item === "number" && item > 0 && item < 256) out.byte(item);
+    else out.atom(item);
+  }
+  return out.finish();
+}
+
 export function reverse(bloq: Atom, count: Atom, value: Atom): Atom {
   const bits = blockBits(bloq);
   const kept = lowBits(value, blockBits(bloq, count));
@@ -142,10 +155,7 @@ export const bits = jets(TWO, {
     const sized = asList(pieces).map(asCell);
     return join(sized.map(({ head, tail }) => fitted(asAtom(tail), blockBits(bloq, asAtom(head)))))[0];
   }),
-  rap: direct(
-    [BLOQ, LIST],
-    (bloq, items) => join(asList(items).map((item) => whole(asAtom(item), blockBits(bloq))))[0],
-  ),
+  rap: direct([BLOQ, LIST], (bloq, items) => assemble(blockBits(bloq), items)),
   rep: direct([BITE, LIST], (bite, items) => {
     const size = biteBits(bite);
     return join(asList(items).map((item) => fitted(asAtom(item), size)))[0];

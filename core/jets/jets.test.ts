@@ -4,12 +4,13 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { atom, bitLength, cord, cordText, fromBytes, toBytes } from "../noun/atom.js";
 import { equal } from "../noun/equal.js";
-import { list, listItems } from "../noun/noun.js";
+import { mug } from "../noun/mug.js";
+import { Cell, list, listItems } from "../noun/noun.js";
 import { parseNoun } from "../noun/parse.js";
 import { Catalog } from "./catalog.js";
 import { HEX, PEN, TRI } from "./jet.js";
 import { cutBits } from "./slices.js";
-import { maps } from "./treap.js";
+import { maps, sets } from "./treap.js";
 
 // These need no kernel. With one, kernel check holds every jet to its Nock.
 const jet = (path, version = 135) => new Catalog({}).find(`k${version}/${path}`).run;
@@ -146,4 +147,56 @@ describe("long atoms", () => {
         expect(bitLength(value)).toBe(value.toString(2).length);
       }),
     ));
+});
+
+describe.each([
+  ["in", sets, (key) => key],
+  ["by", maps, (key, side) => new Cell(key, side)],
+])("large trees of +%s", (door, treap, itemOf) => {
+  const byPuts = (keys, side) => keys.reduce((tree, key) => treap.put(tree, itemOf(key, side(key))), 0);
+  const seen = new Map();
+  // Keys with one mug, which are then ordered by their values.
+  const twins = Array.from({ length: 150_000 }, (_, n) => n * 2 ** 21).flatMap((key) =>
+    seen.has(mug(key)) ? [seen.get(mug(key)), key] : seen.set(mug(key), key) && [],
+  );
+  const keys = fc
+    .tuple(fc.uniqueArray(fc.nat(900), { minLength: 210, maxLength: 600 }), fc.shuffledSubarray(twins))
+    .map((both) => both.flat());
+
+  it("are merged into the tree that putting each item gives", () => {
+    expect(twins.length).toBeGreaterThan(1);
+    fc.assert(
+      fc.property(keys, keys, (low, high) => {
+        const isHigh = (key) => high.includes(key);
+        const [a, b] = [byPuts(low, () => 0), byPuts(high, () => 1)];
+        const expected = {
+          uni: [...low, ...high],
+          int: low.filter(isHigh),
+          dif: low.filter((key) => !isHigh(key)),
+        };
+        for (const [name, kept] of Object.entries(expected))
+          expect(
+            equal(
+              jet(`one/two/${door}/${name}`)(a, b),
+              byPuts(kept, (key) => Number(isHigh(key))),
+            ),
+            name,
+          ).toBe(true);
+        const all = [...low.map((key) => itemOf(key, 0)), ...high.map((key) => itemOf(key, 1))];
+        expect(equal(treap.putAll(0, all), treap.union(a, b))).toBe(true);
+      }),
+      { numRuns: 30 },
+    );
+  });
+
+  it("are merged as the Hoon does it if one is out of order", () => {
+    const [a, b] = [0, 200].map((from) =>
+      byPuts(
+        Array.from({ length: 400 }, (_, n) => from + n),
+        () => from,
+      ),
+    );
+    const swapped = new Cell(a.head, new Cell(a.tail.tail, a.tail.head));
+    expect(equal(jet(`one/two/${door}/uni`)(swapped, b), treap.union(swapped, b))).toBe(true);
+  });
 });

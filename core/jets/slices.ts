@@ -51,7 +51,8 @@ class LongAtom {
 const recent: LongAtom[] = [];
 
 function kept(value: bigint): LongAtom {
-  const place = recent.findIndex((each) => each.value === value);
+  // Unlike `===`, this does not read the digits of one and the same bigint.
+  const place = recent.findIndex((each) => Object.is(each.value, value));
   if (place !== 0) recent.unshift(place < 0 ? new LongAtom(value) : recent.splice(place, 1)[0]!);
   if (recent.length > ATOMS_KEPT) recent.pop();
   return recent[0]!;

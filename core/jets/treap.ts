@@ -4,12 +4,11 @@ import { Cell, type Noun } from "../noun/noun.js";
 import { charge } from "../watchdog.js";
 import { asCell, handBack } from "./jet.js";
 import { doubleMugOrder, mugOrder } from "./nouns.js";
+import { MOST_SORTED, SortedItems } from "./sorted-items.js";
 
 /** Far deeper than any balanced tree. A deeper one is left to the Nock, which needs no native stack. */
 const DEEPEST = 200;
 const FEWEST_SORTED = 4;
-/** A mug and an index below this fit in a double together. */
-const MOST_SORTED = 2 ** 22;
 
 export const leftOf = (tree: Cell): Noun => asCell(tree.tail).head;
 export const rightOf = (tree: Cell): Noun => asCell(tree.tail).tail;
@@ -23,7 +22,7 @@ export class Treap {
   /** Of the tree that `insert` last gave. */
   private priority = 0;
 
-  constructor(private readonly hasValues: boolean) {}
+  constructor(readonly hasValues: boolean) {}
 
   private keyOf(item: Noun): Noun {
     return this.hasValues ? asCell(item).head : item;
@@ -73,36 +72,6 @@ export class Treap {
     return goesLeft
       ? node(child.head, leftOf(child), node(tree.head, rightOf(child), right))
       : node(child.head, node(tree.head, left, leftOf(child)), rightOf(child));
-  }
-
-  /** The items in the order of their keys. Of those with one key, the last is kept. */
-  private sorted(items: Noun[]): Noun[] {
-    const order = Float64Array.from(items, (item, index) => mug(this.keyOf(item)) * MOST_SORTED + index).sort();
-    const sorted: Noun[] = [];
-    for (const entry of order) {
-      const item = items[entry % MOST_SORTED]!;
-      const key = this.keyOf(item);
-      // Only keys with one mug can still be out of order.
-      let at = sorted.length;
-      while (at > 0 && mugOrder(key, this.keyOf(sorted[at - 1]!))) at--;
-      if (at === sorted.length) sorted.push(item);
-      else sorted.splice(at, equal(key, this.keyOf(sorted[at]!)) ? 1 : 0, item);
-    }
-    return sorted;
-  }
-
-  /** There is one treap for each set of keys, so it can be built from the left with no rotation. */
-  private built(items: Noun[]): Noun {
-    const spine: Cell[] = [];
-    for (const item of this.sorted(items)) {
-      const added = node(item, 0, 0);
-      while (spine.length > 0 && !this.isAbove(spine[spine.length - 1]!, added))
-        (added.tail as Cell).head = spine.pop()!;
-      // These nodes have no mug yet, and nothing else has seen them.
-      if (spine.length > 0) (spine[spine.length - 1]!.tail as Cell).tail = added;
-      spine.push(added);
-    }
-    return spine[0] ?? 0;
   }
 
   remove(root: Noun, key: Noun, depth = 0): Noun {
@@ -213,7 +182,8 @@ export class Treap {
   }
 
   putAll(root: Noun, items: Noun[]): Noun {
-    if (root === 0 && items.length > FEWEST_SORTED && items.length <= MOST_SORTED) return this.built(items);
+    if (root === 0 && items.length > FEWEST_SORTED && items.length <= MOST_SORTED)
+      return new SortedItems(this.hasValues).sort(items).toTree();
     return items.reduce((tree, item) => this.put(tree, item), root);
   }
 }

@@ -4,6 +4,7 @@ import { Cell, list, loobean, tuple } from "../noun/noun.js";
 import type { Family, Jet, Shape } from "./jet.js";
 import { asCell, asList, at, direct, inHoon, jets, sinceHoon, TWO } from "./jet.js";
 import { LIST, NOUN, nouns, OPAQUE, PAIRS } from "./shapes.js";
+import { mergeTrees } from "./sorted-items.js";
 import type { Treap } from "./treap.js";
 import { maps, prependAll, sets, treeSize, visit } from "./treap.js";
 
@@ -36,6 +37,10 @@ function keysOf(root: Noun, onto: Noun): Noun {
   return keys;
 }
 
+const UNION = { first: true, both: true, second: true };
+const INTERSECTION = { first: false, both: true, second: false };
+const DIFFERENCE = { first: true, both: false, second: false };
+
 /** The door's sample is at axis 30 of its gates. `+wyt` is a trap, so there it is at 14. */
 function shared(treap: Treap, tree: Shape, items: Shape): Family {
   return {
@@ -43,10 +48,18 @@ function shared(treap: Treap, tree: Shape, items: Shape): Family {
     del: direct([at(30, tree), NOUN], (root, key) => treap.remove(root, key)),
     gas: direct([at(30, tree), items], (root, added) => treap.putAll(root, asList(added))),
     uni: direct([at(30, tree), tree], (older, newer) =>
-      treap === sets && equal(older, newer) ? older : treap.union(older, newer),
+      treap === sets && equal(older, newer)
+        ? older
+        : (mergeTrees(older, newer, treap.hasValues, UNION) ?? treap.union(older, newer)),
     ),
-    dif: direct([at(30, tree), tree], (root, removed) => treap.difference(root, removed)),
-    int: direct([at(30, tree), tree], (older, newer) => treap.intersection(older, newer)),
+    dif: direct(
+      [at(30, tree), tree],
+      (root, removed) => mergeTrees(root, removed, treap.hasValues, DIFFERENCE) ?? treap.difference(root, removed),
+    ),
+    int: direct(
+      [at(30, tree), tree],
+      (older, newer) => mergeTrees(older, newer, treap.hasValues, INTERSECTION) ?? treap.intersection(older, newer),
+    ),
     tap: direct([at(30, tree), nouns(0, list([9]))], prependAll),
     wyt: direct([at(14, tree)], treeSize),
   };

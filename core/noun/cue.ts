@@ -15,12 +15,16 @@ class BitReader {
   /** Reads at most 24 bits. */
   bits(count: number): number {
     if (this.offset + count > this.end) throw new InputError(`bit ${this.end}: the jam is cut short`);
-    const { bytes } = this;
-    const at = Math.floor(this.offset / 8);
-    const word = bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24);
-    const value = (word >>> (this.offset - at * 8)) & ((1 << count) - 1);
+    const value = this.ahead() & ((1 << count) - 1);
     this.offset += count;
     return value;
+  }
+
+  /** At least the next 24 bits, with zeros past the end. */
+  private ahead(): number {
+    const { bytes, offset } = this;
+    const at = offset < 2 ** 31 ? offset >> 3 : Math.floor(offset / 8);
+    return (bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24)) >> (offset & 7);
   }
 
   private atom(count: number): Atom {
@@ -34,12 +38,15 @@ class BitReader {
 
   number(): Atom {
     const start = this.offset;
-    let lengthBits = 0;
+    const ahead = this.ahead() & 0xffffff;
+    let lengthBits = ahead === 0 ? 0 : 31 - Math.clz32(ahead & -ahead);
+    this.offset += lengthBits;
     while (this.bits(1) === 0) {
       if (++lengthBits > 52) throw new InputError(`bit ${start}: the jam is corrupt: no atom is this long`);
     }
     if (lengthBits === 0) return 0;
-    const length = 2 ** (lengthBits - 1) + (this.atom(lengthBits - 1) as number);
+    const length =
+      (lengthBits < 31 ? 1 << (lengthBits - 1) : 2 ** (lengthBits - 1)) + (this.atom(lengthBits - 1) as number);
     const left = this.end - this.offset;
     if (length > left) {
       throw new InputError(

@@ -4,23 +4,29 @@ import { type Atom, isCell, type Noun } from "./noun.js";
 import { NounMap } from "./noun-map.js";
 
 class BitWriter {
-  offset = 0;
+  private at = 0;
+  private bit = 0;
   private bytes = new Uint8Array(256);
+
+  get offset(): number {
+    return this.at * 8 + this.bit;
+  }
 
   /** Writes the low `count` bits of `value`, at most 24, whose other bits are zero. */
   bits(value: number, count: number): void {
-    const at = Math.floor(this.offset / 8);
+    const { at, bit } = this;
     if (at + 4 > this.bytes.length) {
       const larger = new Uint8Array((at + 4) * 2);
       larger.set(this.bytes);
       this.bytes = larger;
     }
-    const shifted = value << (this.offset - at * 8);
+    const shifted = value << bit;
     this.bytes[at]! |= shifted;
     this.bytes[at + 1] = shifted >>> 8;
     this.bytes[at + 2] = shifted >>> 16;
     this.bytes[at + 3] = shifted >>> 24;
-    this.offset += count;
+    this.at = at + ((bit + count) >> 3);
+    this.bit = (bit + count) & 7;
   }
 
   private atom(value: Atom, count: number): void {
@@ -36,11 +42,16 @@ class BitWriter {
 
   number(value: Atom): void {
     const length = bitLength(value);
-    const lengthBits = bitLength(length);
-    this.atom(2 ** lengthBits, lengthBits + 1);
-    if (length === 0) return;
-    this.atom(length - 2 ** (lengthBits - 1), lengthBits - 1);
-    this.atom(value, length);
+    if (length === 0) return this.bits(1, 1);
+    const lengthBits = 32 - Math.clz32(length);
+    const lengthRest = length ^ (1 << (lengthBits - 1));
+    if (lengthBits <= 12) this.bits((1 | (lengthRest << 1)) << lengthBits, lengthBits * 2);
+    else {
+      this.atom(2 ** lengthBits, lengthBits + 1);
+      this.atom(lengthRest, lengthBits - 1);
+    }
+    if (length <= 24) this.bits(value as number, length);
+    else this.atom(value, length);
   }
 
   finish(): Uint8Array {
@@ -51,12 +62,15 @@ class BitWriter {
 /** The canonical serialisation: the same bytes as Hoon's `+jam`. */
 export function jam(root: Noun): Uint8Array {
   const writer = new BitWriter();
-  const offsets = new NounMap<number>();
+  const [cells, atoms] = [new NounMap<number>(), new NounMap<number>()];
   const waiting = [root];
   for (let noun = waiting.pop(); noun !== undefined; noun = waiting.pop()) {
     charge(1);
-    const earlier = offsets.add(noun, writer.offset);
-    if (earlier !== undefined && (isCell(noun) || bitLength(noun) > bitLength(earlier))) {
+    const { offset } = writer;
+    // An atom is referred to only if it is longer than its offset, which soon leaves out most.
+    const isShort = !isCell(noun) && bitLength(noun) <= bitLength(offset);
+    const earlier = isCell(noun) ? cells.add(noun, offset) : isShort ? atoms.get(noun) : atoms.add(noun, offset);
+    if (earlier !== undefined) {
       writer.bits(0b11, 2);
       writer.number(earlier);
     } else if (isCell(noun)) {
