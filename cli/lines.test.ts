@@ -15,6 +15,16 @@ onKernels(({ run }) => {
   it("ranks lines by the cells that they make", () =>
     expect(nockscope("profile", WORDS, "--arg", "1.500", "--memory").stdout).toMatch(/cells {2}line\n.*words.hoon:31/));
 
+  it("counts each arm's steps as the stepper does, when calls crash inside +mole", () => {
+    const text = "(turn (gulf 1 3.000) |=(n=@ (mole |.((div n (mod n 4))))))";
+    const counts = (...flags) =>
+      nockscope("profile", "--hoon", text, "--json", ...flags)
+        .json.arms.map(({ name, calls, selfSteps, totalSteps }) => [name, calls, selfSteps, totalSteps].join())
+        .sort();
+    // A memory profile runs on the stepper.
+    expect(counts()).toEqual(counts("--memory"));
+  });
+
   it("sees a change that takes no steps", () =>
     expect(nockscope("diff", "--profile", WORDS, "desk/gen/words-fixed.hoon", "--arg", "2.500").stdout).toContain(
       "words.hoon:31, in +render: +weld became much cheaper",

@@ -1,4 +1,4 @@
-import type { Arm } from "../machine/arm.js";
+import type { Arm, Unit } from "../machine/arm.js";
 import { needsNoSubject, Wait } from "../machine/frame.js";
 import type { Registers } from "../machine/registers.js";
 import { SPOT } from "../machine/tags.js";
@@ -37,14 +37,17 @@ export const INCREMENT = -1;
 /** The frames that one function has open around a call. */
 export interface Level {
   push(machine: Registers, variables: Noun[]): void;
-  frames: number;
+  /** The outermost first. */
+  frames: PlannedFrame[];
   variables: number;
-  /** That of the outermost. */
-  call: Count;
   /** Whether all are constant spots. */
   areSpots: boolean;
   /** If they take no more steps, what they do to a product, the innermost first: the position of a head to give it. */
   wraps: number[] | undefined;
+  /** How often it has been folded. */
+  heat: number;
+  /** The rest of the function, compiled. The level's variables are in `saved`, from `start`. */
+  resumption: { unit: Unit; run: (saved: unknown[], start: number, product: Noun) => Noun | undefined } | undefined;
 }
 
 /** Whether all that waits here only passes a product on, gives it a head, or increments it. */
@@ -55,12 +58,18 @@ export function takesNoSteps(innermost: PendingFrame | undefined): boolean {
 }
 
 /** A Value whose variables are positions in an exit's array. One shape keeps reading it fast. */
-interface Recipe {
+export interface Recipe {
   position: number;
   path: string;
   noun: Noun;
   head: Recipe | undefined;
   tail: Recipe | undefined;
+}
+
+/** A PendingFrame in those terms. With no `recipe`, it has the subject of the frame before. */
+interface PlannedFrame extends Pick<PendingFrame, "wait" | "formula" | "step">, Pick<Place, "call" | "arm"> {
+  recipe: Recipe | undefined;
+  held: Recipe;
 }
 
 function build(recipe: Recipe, variables: Noun[]): Noun {
@@ -115,11 +124,12 @@ export class ExitPlan {
     const wraps = wrapping.map(({ wait, held }) => (wait === Wait.Tail ? held.position : INCREMENT));
     this.level = {
       push,
-      frames: frames.length,
+      frames,
       variables: this.variables.length,
-      call: frames[0]?.call as Count,
       areSpots,
       wraps: hasHeads && takesNoSteps(innermost) ? wraps : undefined,
+      heat: 0,
+      resumption: undefined,
     };
   }
 
@@ -211,6 +221,8 @@ export function placeAt(
 
 export function returnTo(machine: Registers, product: Noun): void {
   machine.product = product;
+  // A probe will be told that every call from this one on has ended.
+  machine.call = machine.frame!.call + 1;
   machine.arm = undefined;
   machine.fresh = false;
 }

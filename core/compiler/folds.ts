@@ -1,6 +1,6 @@
 import { foldRepeats } from "../hints/stack.js";
 import type { Fold, Frame } from "../machine/frame.js";
-import { folds, Wait } from "../machine/frame.js";
+import { FoldHolder, KICK, Wait } from "../machine/frame.js";
 import { Registers } from "../machine/registers.js";
 import { increment } from "../noun/atom.js";
 import { Cell, type Noun } from "../noun/noun.js";
@@ -12,6 +12,7 @@ export type Levels = (Noun | Level)[];
 
 /** Fewer levels than this are not worth putting off. */
 export const FEWEST_FOLDED = 16;
+const FOLDS_BEFORE_COMPILING = 200;
 const NO_VARIABLES = new Array<Noun>(256).fill(0);
 
 /** What a level that takes no more steps makes of its child's product. Undefined if it crashes. */
@@ -52,18 +53,20 @@ function unfolderOfSpots(levels: Levels, size: number): Fold["unfold"] {
     });
 }
 
+export function pushLevels(stack: Registers, levels: Levels): void {
+  const variables: Noun[] = [];
+  let at = 0;
+  for (const level of levelsIn(levels)) {
+    for (let index = 0; index < level.variables; index++) variables[index] = levels[at++] as Noun;
+    at++;
+    level.push(stack, variables);
+  }
+}
+
 const unfolderOfCalls =
   (levels: Levels): Fold["unfold"] =>
   (parent) =>
-    framesFrom(parent, (stack) => {
-      const variables: Noun[] = [];
-      let at = 0;
-      for (const level of levelsIn(levels)) {
-        for (let index = 0; index < level.variables; index++) variables[index] = levels[at++] as Noun;
-        at++;
-        level.push(stack, variables);
-      }
-    });
+    framesFrom(parent, (stack) => pushLevels(stack, levels));
 
 const finisherOf =
   (levels: Levels): Fold["finish"] =>
@@ -81,24 +84,26 @@ const unchanged = (product: Noun): Noun => product;
 
 /** Gives a machine one frame that stands for all these levels. */
 export function pushFold(machine: Registers, levels: Levels): void {
-  let [size, isOnlySpots, takesNoSteps] = [0, true, true];
+  let [size, isOnlySpots, takesNoSteps, isHot] = [0, true, true, true];
   let outermost: Level | undefined;
   for (let end = levels.length; end > 0; end -= outermost.variables + 1) {
     outermost = levels[end - 1] as Level;
-    size += outermost.frames;
+    size += outermost.frames.length;
+    isHot = ++outermost.heat > FOLDS_BEFORE_COMPILING && isHot;
     isOnlySpots &&= outermost.areSpots;
     takesNoSteps &&= outermost.wraps !== undefined;
   }
-  const formula = new Cell(0, 0);
-  folds.set(formula, {
+  const { variable, offset } = outermost!.frames[0]!.call;
+  const subject = new FoldHolder({
     size,
     isOnlySpots,
-    call: (levels[outermost!.call.variable] as number) + outermost!.call.offset,
+    call: (levels[variable] as number) + offset,
+    levels: isHot && !takesNoSteps ? levels : undefined,
     unfold: isOnlySpots ? unfolderOfSpots(levels, size) : unfolderOfCalls(levels),
     finish: isOnlySpots ? unchanged : takesNoSteps ? finisherOf(levels) : undefined,
   });
   const { frame: parent, calls: call, steps: step } = machine;
   const held = isOnlySpots ? 1 : size;
-  machine.frame = { wait: Wait.Folded, parent, subject: 0, formula, held, call, step, arm: undefined };
+  machine.frame = { wait: Wait.Folded, parent, subject, formula: KICK, held, call, step, arm: undefined };
   machine.depth += held;
 }

@@ -8,7 +8,7 @@ import { type Atom, type Cell, isCell, NO, type Noun, YES } from "../noun/noun.j
 import { callArm, callComputed, callPiece } from "./calls.js";
 import type { CompilerContext } from "./context.js";
 import { ExitPlan, type PendingFrame, type Place } from "./exits.js";
-import { emitHint } from "./hints.js";
+import { emitHint, endHint, isCompiledHint } from "./hints.js";
 import type { Loop } from "./loop.js";
 import { constant, isLoobean, type Part, part, partKey, plus, side, type Value } from "./value.js";
 import { type Leave, Writer } from "./writer.js";
@@ -83,66 +83,101 @@ export class Generator {
     return this.emit(formula, subject, { ...step.place, fresh: false });
   }
 
+  /** Evaluates a child, and goes on with the step. */
+  private after(step: Step, wait: Wait, formula: Noun, held: Value = constant(0)): Emitted {
+    const product = this.child(step, wait, formula, held);
+    return product && this.proceed(step, wait, held, product);
+  }
+
   private reduce(step: Step, leave: Leave): Emitted {
     const { out } = this;
     const { head: opcode, tail: operands } = step.formula;
     const { head: first, tail: second } = operands as Cell;
-    if (isCell(opcode)) {
-      const head = this.child(step, Wait.Head, opcode);
-      const tail = head && this.child(step, Wait.Tail, operands, head);
-      return tail && out.pair(head!, tail);
-    }
+    if (isCell(opcode)) return this.after(step, Wait.Head, opcode);
     switch (opcode) {
       case 0:
         return isUsableAxis(operands) ? out.slot(step.subject, axisPath(operands), leave) : out.giveUp(leave);
       case 1:
         return constant(operands);
-      case 2: {
-        const subject = this.child(step, Wait.NewSubject, first);
-        const formula = subject && this.child(step, Wait.NewFormula, second, subject);
-        return formula && callComputed(this, step, subject!, formula);
-      }
-      case 3: {
-        const value = this.child(step, Wait.CellTest, operands);
-        if (value?.kind !== "part") return value && constant(value.kind === "pair" || isCell(value.noun) ? YES : NO);
-        return { ...this.loobean(`typeof ${out.code(value)} === "object"`), testsCell: value };
-      }
-      case 4: {
-        const value = this.child(step, Wait.Increment, operands);
-        if (value === undefined) return undefined;
-        const code = out.code(value);
-        const sum = out.declare(
-          `typeof ${code} === "number" && ${code} < MAX_SMALL ? ${code} + 1 : incrementLarge(${code})`,
-        );
-        out.line(`if (v${sum} === undefined) ${this.leaveWith(step, Wait.Increment, value)()}`);
-        return part(sum);
-      }
-      case 5: {
-        const left = this.child(step, Wait.Left, first);
-        const right = left && this.child(step, Wait.Right, second, left);
-        return right && this.compare(left!, right);
-      }
+      case 2:
+        return this.after(step, Wait.NewSubject, first);
+      case 3:
+        return this.after(step, Wait.CellTest, operands);
+      case 4:
+        return this.after(step, Wait.Increment, operands);
+      case 5:
+        return this.after(step, Wait.Left, first);
       case 6:
-        return this.choose(step, first, second as Cell);
+        return this.after(step, Wait.Test, first);
       case 7:
-      case 8: {
-        const value = this.child(step, opcode === 7 ? Wait.Compose : Wait.Push, first);
-        return value && this.tail(step, second, opcode === 7 ? value : out.pair(value, step.subject));
-      }
-      case 9: {
-        if (!isUsableAxis(first)) return out.giveUp(leave);
-        const core = this.child(step, Wait.Core, second);
-        return core && callArm(this, step, core, first);
-      }
+        return this.after(step, Wait.Compose, first);
+      case 8:
+        return this.after(step, Wait.Push, first);
+      case 9:
+        return isUsableAxis(first) ? this.after(step, Wait.Core, second) : out.giveUp(leave);
       case 10:
-        return isUsableAxis((first as Cell).head) ? this.edit(step, first as Cell, second) : out.giveUp(leave);
+        return isUsableAxis((first as Cell).head) ? this.after(step, Wait.EditTarget, second) : out.giveUp(leave);
       case 11:
         if (this.runtime.options.hintWatch?.tag === (isCell(first) ? first.head : first)) return out.giveUp(leave);
-        if (isCell(first)) return emitHint(this, step, first, second, leave);
-        return hasEffect(first) ? out.giveUp(leave) : this.tail(step, second);
+        if (!isCell(first)) return hasEffect(first) ? out.giveUp(leave) : this.tail(step, second);
+        return isCompiledHint(this.runtime, first.head as Atom)
+          ? this.after(step, Wait.Clue, first.tail)
+          : out.giveUp(leave);
       default:
         return out.giveUp(leave);
     }
+  }
+
+  /** Goes on with a step whose child has given `product`. */
+  proceed(step: Step, wait: Wait, held: Value, product: Value): Emitted {
+    const { out } = this;
+    const operands = step.formula.tail;
+    const { head: first, tail: second } = operands as Cell;
+    switch (wait) {
+      case Wait.Head:
+        return this.after(step, Wait.Tail, operands, product);
+      case Wait.Tail:
+        return out.pair(held, product);
+      case Wait.NewSubject:
+        return this.after(step, Wait.NewFormula, second, product);
+      case Wait.NewFormula:
+        return callComputed(this, step, held, product);
+      case Wait.CellTest:
+        if (product.kind !== "part") return constant(product.kind === "pair" || isCell(product.noun) ? YES : NO);
+        return { ...this.loobean(`typeof ${out.code(product)} === "object"`), testsCell: product };
+      case Wait.Increment:
+        return this.increment(step, product);
+      case Wait.Left:
+        return this.after(step, Wait.Right, second, product);
+      case Wait.Right:
+        return this.compare(held, product);
+      case Wait.Test:
+        return this.choose(step, product, second as Cell);
+      case Wait.Compose:
+        return this.tail(step, second, product);
+      case Wait.Push:
+        return this.tail(step, second, out.pair(product, step.subject));
+      case Wait.Core:
+        return callArm(this, step, product, first as Atom);
+      case Wait.EditTarget:
+        return this.after(step, Wait.EditValue, (first as Cell).tail, product);
+      case Wait.EditValue:
+        return this.edit(step, (first as Cell).head as Atom, held, product);
+      case Wait.Clue:
+        return emitHint(this, step, (first as Cell).head as Atom, product, second);
+      default:
+        return endHint(this, step, wait, held, product);
+    }
+  }
+
+  private increment(step: Step, value: Value): Value {
+    const { out } = this;
+    const code = out.code(value);
+    const sum = out.declare(
+      `typeof ${code} === "number" && ${code} < MAX_SMALL ? ${code} + 1 : incrementLarge(${code})`,
+    );
+    out.line(`if (v${sum} === undefined) ${this.leaveWith(step, Wait.Increment, value)()}`);
+    return part(sum);
   }
 
   private loobean(condition: string): Part {
@@ -159,10 +194,8 @@ export class Generator {
     return this.loobean(`(typeof ${a} === "number" ? ${a} === ${b} : equal(${a}, ${b}))`);
   }
 
-  private choose(step: Step, testFormula: Noun, { head: yes, tail: no }: Cell): Emitted {
+  private choose(step: Step, test: Value, { head: yes, tail: no }: Cell): Emitted {
     const { out } = this;
-    const test = this.child(step, Wait.Test, testFormula);
-    if (test === undefined) return undefined;
     if (test.kind === "constant" && isLoobean(test)) return this.tail(step, test.noun === YES ? yes : no);
     const code = out.code(test);
     if (!isLoobean(test)) out.line(`if (${code} !== 0 && ${code} !== 1) ${this.leaveWith(step, Wait.Test, test)()}`);
@@ -202,11 +235,9 @@ export class Generator {
     return { ...part(joined.product), isLoobean: products.every(isLoobean) };
   }
 
-  private edit(step: Step, { head: axis, tail: valueFormula }: Cell, targetFormula: Noun): Emitted {
-    const target = this.child(step, Wait.EditTarget, targetFormula);
-    const value = target && this.child(step, Wait.EditValue, valueFormula, target);
-    const path = axisPath(axis as Atom);
-    if (!value || !this.out.slot(target!, path, this.leaveWith(step, Wait.EditValue, value, target))) return undefined;
+  private edit(step: Step, axis: Atom, target: Value, value: Value): Emitted {
+    const path = axisPath(axis);
+    if (!this.out.slot(target, path, this.leaveWith(step, Wait.EditValue, value, target))) return undefined;
     const rebuild = (whole: Value, at: number): Value => {
       if (at === path.length) return value;
       const [head, tail] = [side(whole, "0"), side(whole, "1")];
@@ -219,6 +250,6 @@ export class Generator {
       if (path[at] === "0") return this.out.pair(rebuild(head, at + 1), tail, origin);
       return this.out.pair(head, rebuild(tail, at + 1), origin);
     };
-    return rebuild(target!, 0);
+    return rebuild(target, 0);
   }
 }

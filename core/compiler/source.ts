@@ -9,7 +9,7 @@ import { CALL, CALLS, STEPS, SUBJECT } from "./writer.js";
 
 /** The native stack that compiled code may use, in words. Past it, frames are spilled to the heap. */
 export const STACK_BUDGET = 40_000;
-const FRAME_OVERHEAD = 24;
+export const FRAME_OVERHEAD = 24;
 /** Stands in `unsure` for the guess about the shape of a loop's subject. */
 const LOOP_SHAPE = 0;
 

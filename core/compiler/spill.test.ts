@@ -1,6 +1,10 @@
+import fc from "fast-check";
 import { expect, it } from "vitest";
+import { formulas } from "../../test/arbitrary.js";
 import { bundled, program, ran } from "../../test/support.js";
 import { summarize } from "../../tracer/record/summary.js";
+import { mug } from "../noun/mug.js";
+import { printNoun } from "../noun/print.js";
 import { startMachine } from "../program.js";
 
 const FOLDED = { lean: true, foldsFrames: true };
@@ -20,10 +24,38 @@ it.each([
   ["an increment of a cell, on the way back", loop(30_000, "[1 5 6]", `[4 ${AGAIN}]`)],
   ["an increment of a cell, half way back", loop(30_000, "[1 5]", `[6 [5 [1 9000] 0 3] [[0 3] ${AGAIN}] 4 ${AGAIN}]`)],
   ["recursion that takes steps on the way back", loop(30_000, "[1 5]", `[7 ${AGAIN} 4 0 1]`)],
-  ["a sort", bundled("sort")],
 ])("ends %s as it would with every frame", (_what, given) =>
   expect(told(ran(given, FOLDED))).toEqual(told(ran(given, { compile: false }))),
 );
+
+it("ends a sort as it would with every frame", () =>
+  expect(told(ran(bundled("sort"), FOLDED))).toEqual(told(ran(bundled("sort")))));
+
+it("returns to spilled calls as the stepper does, whatever they wait for", () => {
+  const around = [
+    `[${AGAIN} OTHER]`,
+    `[2 ${AGAIN} 1 0 1]`,
+    `[7 [3 ${AGAIN}] OTHER]`,
+    `[5 ${AGAIN} OTHER]`,
+    `[6 [3 ${AGAIN}] OTHER 0 3]`,
+    `[8 ${AGAIN} OTHER]`,
+    `[9 2 [1 0 3] ${AGAIN}]`,
+    `[10 [2 OTHER] [0 3] ${AGAIN}]`,
+    `[10 [3 ${AGAIN}] 0 1]`,
+    `[11 [%mean ${AGAIN}] OTHER]`,
+    `[11 [%fast 1 %deep [0 3] 0] ${AGAIN}]`,
+    `[11 [%memo 1 0] ${AGAIN}]`,
+  ];
+  fc.assert(
+    fc.property(fc.constantFrom(...around), formulas, fc.nat(150_000), (waiting, other, steps) => {
+      const given = loop(5000, "[1 5 6]", waiting.replace("OTHER", printNoun(other)));
+      const [folded, stepped] = [FOLDED, { compile: false }].map((options) => ran(given, options, 60_000 + steps));
+      const state = ({ steps, calls, product, crash }) => [steps, calls, product && mug(product), crash?.reason];
+      expect(state(folded)).toEqual(state(stepped));
+    }),
+    { numRuns: fc.readConfigureGlobal().numRuns / 4 },
+  );
+});
 
 it("stops a loop at the same depth as the stepper", () => {
   const stopped = (options) => {

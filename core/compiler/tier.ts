@@ -1,5 +1,6 @@
 import { type Arm, type Code, Unit } from "../machine/arm.js";
 import type { Detour } from "../machine/detour.js";
+import type { Fold } from "../machine/frame.js";
 import type { Registers } from "../machine/registers.js";
 import type { CompiledTier } from "../machine/services.js";
 import { increment } from "../noun/atom.js";
@@ -7,8 +8,11 @@ import { equal } from "../noun/equal.js";
 import { Cell, isCell, type Noun } from "../noun/noun.js";
 import { brief } from "../noun/print.js";
 import type { CompilerContext } from "./context.js";
+import type { Level } from "./exits.js";
+import { type Levels, pushLevels } from "./folds.js";
 import { JetCalls } from "./jet-calls.js";
-import { STACK_BUDGET, unitSource } from "./source.js";
+import { resumptionSource } from "./resumption.js";
+import { STACK_BUDGET, type UnitSource, unitSource } from "./source.js";
 import { Spill } from "./spill.js";
 import { Trail } from "./trail.js";
 import { type Clock, Unwinding } from "./unwinding.js";
@@ -83,10 +87,20 @@ export class Tier implements CompiledTier {
   }
 
   private compile(unit: Unit, example: Noun): void {
+    const run = this.make<Code>(() => unitSource(this.runtime, unit, example));
+    if (run === undefined) return;
+    unit.run = run;
+    unit.compiled = true;
+    unit.heat = 0;
+    if (typeof this.runtime.options.compile !== "number")
+      this.threshold = Math.min(this.threshold + RUNS_BEFORE_COMPILING.more, RUNS_BEFORE_COMPILING.most);
+  }
+
+  private make<Made>(write: () => UnitSource): Made | undefined {
     const { runtime, clock, unwinding, jetCalls, trail } = this;
     const { probe, spots, arms } = runtime;
     const startedAt = performance.now();
-    const { text, constants } = unitSource(runtime, unit, example);
+    const { text, constants } = write();
     const MAX_SMALL = Number.MAX_SAFE_INTEGER;
     const scope = {
       runtime,
@@ -107,20 +121,18 @@ export class Tier implements CompiledTier {
     // V8 shares type feedback between functions with the same text, hence the serial number.
     const body = `"use strict"; // ${functionsMade++}
       const { ${Object.keys(scope).join(", ")} } = scope;
-      const ${[...constants.values()].map((name, index) => `${name} = constants[${index}]`).join(", ")};
+      ${[...constants.values()].map((name, index) => `const ${name} = constants[${index}];`).join(" ")}
       return (${text});`;
     try {
-      unit.run = new Function("scope", "constants", body)(scope, [...constants.keys()]);
-      unit.compiled = true;
-      unit.heat = 0;
-      if (typeof runtime.options.compile !== "number")
-        this.threshold = Math.min(this.threshold + RUNS_BEFORE_COMPILING.more, RUNS_BEFORE_COMPILING.most);
+      return new Function("scope", "constants", body)(scope, [...constants.keys()]);
     } catch (error) {
       if (!(error instanceof EvalError)) throw error;
       // The host forbids code generation.
       this.threshold = Number.POSITIVE_INFINITY;
+      return undefined;
+    } finally {
+      probe?.overhead(performance.now() - startedAt);
     }
-    probe?.overhead(performance.now() - startedAt);
   }
 
   guessedWrong(unit: Unit, about: Noun): void {
@@ -142,18 +154,58 @@ export class Tier implements CompiledTier {
   }
 
   run(machine: Registers, stop: number, detour?: Detour, step = 0): boolean {
-    const { clock } = this;
     const { subject, call } = machine;
     const arm = machine.arm!;
-    clock.steps = machine.steps;
-    clock.calls = machine.calls;
+    this.takeOver(machine, stop, machine.depth);
+    const product = detour ? this.jetCalls.follow(detour, arm, step, subject, call, 0) : arm.run(subject, call, 0);
+    return this.handBack(machine, product);
+  }
+
+  resume(machine: Registers, stop: number, { levels: saved, size }: Fold): boolean {
+    const { clock } = this;
+    const levels = saved as Levels;
+    let { product } = machine;
+    let end = levels.length;
+    this.takeOver(machine, stop, machine.depth + size);
+    while (end > 0 && product !== undefined) {
+      const level = levels[end - 1] as Level;
+      const start = end - level.variables - 1;
+      if (!level.resumption?.unit.compiled)
+        this.compileResumption(level, levels.slice(start, end - 1) as Noun[], product);
+      if (level.resumption === undefined || clock.steps >= clock.stop) product = this.unwinding.returning(product);
+      else {
+        product = level.resumption.run(levels, start, product);
+        end = start;
+      }
+    }
+    if (end > 0) pushLevels(machine, levels.slice(0, end));
+    return this.handBack(machine, product);
+  }
+
+  private compileResumption(level: Level, examples: Noun[], product: Noun): void {
+    const { formula, arm } = level.frames[0]!;
+    const unit = level.resumption?.unit ?? this.piece(formula, arm, false);
+    const run = this.make<NonNullable<Level["resumption"]>["run"]>(() =>
+      resumptionSource(this.runtime, unit, level, examples, product),
+    );
+    level.resumption = run && { unit, run };
+    unit.compiled = true;
+    unit.heat = 0;
+  }
+
+  private takeOver({ steps, calls, maxDepth }: Registers, stop: number, depth: number): void {
+    const { clock } = this;
+    clock.steps = steps;
+    clock.calls = calls;
     // Each turn of a loop may go deeper, though by no more than the steps that it takes.
-    clock.stop = Math.min(stop, machine.steps + machine.maxDepth - machine.depth - this.overshoot);
+    clock.stop = Math.min(stop, steps + maxDepth - depth - this.overshoot);
     // A limit may have been thrown from inside a loop.
     this.trail.top = 0;
-    const product = detour ? this.jetCalls.follow(detour, arm, step, subject, call, 0) : arm.run(subject, call, 0);
-    machine.steps = clock.steps;
-    machine.calls = clock.calls;
+  }
+
+  private handBack(machine: Registers, product: Noun | undefined): boolean {
+    machine.steps = this.clock.steps;
+    machine.calls = this.clock.calls;
     machine.product = product;
     return this.spill.into(machine);
   }

@@ -1,12 +1,13 @@
 import type { Arm } from "../machine/arm.js";
 import { isWellFormed } from "../machine/formula.js";
 import { Wait } from "../machine/frame.js";
-import { FAST, hasEffect, isFrameTag, MEMO, SPIN, SPOT } from "../machine/tags.js";
+import { FAST, hasEffect, isFrameTag, MEMO, SPOT } from "../machine/tags.js";
 import { increment } from "../noun/atom.js";
 import { edit, slot } from "../noun/axis.js";
 import { equal } from "../noun/equal.js";
 import { type Atom, Cell, NO, type Noun, YES } from "../noun/noun.js";
 import type { CompilerContext } from "./context.js";
+import { isCompiledHint } from "./hints.js";
 import { STACK_BUDGET } from "./source.js";
 import type { Clock, Unwinding } from "./unwinding.js";
 
@@ -120,9 +121,8 @@ export class Walker {
     const first = (operands as Cell).head;
     const key = (typeof first === "object" ? first.head : first) as Atom;
     if (opcode === 10) return key === 0;
-    const { options, probe } = this.runtime;
-    if (key === options.hintWatch?.tag || (key === SPIN && probe !== undefined)) return true;
-    return !(typeof first === "object" && (key === FAST || key === MEMO)) && hasEffect(key);
+    if (key === this.runtime.options.hintWatch?.tag) return true;
+    return typeof first === "object" ? !isCompiledHint(this.runtime, key) : hasEffect(key);
   }
 
   private enter(formula: Cell, core: Noun, axis: Noun, step: number, call: number, used: number): Noun | undefined {

@@ -1,7 +1,7 @@
 import { render } from "@urbit/aura";
 import { grouped, inert } from "../format.js";
 import { attempt } from "../machine/evaluate.js";
-import { type Frame, folds, framesOf, innermostVirtual, keptAfter, Wait } from "../machine/frame.js";
+import { type Frame, foldOf, framesOf, innermostVirtual, keptAfter, Wait } from "../machine/frame.js";
 import type { Services } from "../machine/services.js";
 import { HAND, HUNK, MEAN, SPOT } from "../machine/tags.js";
 import { traceEntry } from "../machine/virtual.js";
@@ -121,7 +121,7 @@ export function hoonStack(
   else {
     for (const frame of framesOf(top, undefined, keptAfter(most))) {
       if (frame.wait === Wait.Framed) (skipped > 0 ? outer : inner).push(frame);
-      else if (frame.wait === Wait.Folded) skipped += folds.get(frame.formula)!.size + outer.splice(0).length;
+      else if (frame.wait === Wait.Folded) skipped += foldOf(frame).size + outer.splice(0).length;
     }
   }
   if (inner.length + outer.length === 0) return [];

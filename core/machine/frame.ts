@@ -71,17 +71,27 @@ export interface Fold {
   call: number;
   /** Where they take no more steps: what they make of a product, unless they crash. */
   finish: ((product: Noun) => Noun | undefined) | undefined;
+  /** What the compiled tier needs to return to them itself, if that is worth its while. */
+  levels: unknown[] | undefined;
   /** The innermost of them, on top of `parent`. */
   unfold(parent: Frame | undefined): Frame;
 }
 
-/** By the formula of its frame, which is a cell made for the purpose. */
-export const folds = new WeakMap<Cell, Fold>();
+/** The subject of such a frame. A WeakMap would keep each fold alive until V8's next full collection. */
+export class FoldHolder implements Cell {
+  head = 0;
+  tail = 0;
+  mug = 0;
+
+  constructor(readonly fold: Fold) {}
+}
+
+export const foldOf = (frame: Frame): Fold => (frame.subject as FoldHolder).fold;
 
 /** The frames of a stack from the top down to `end`, with each fold opened unless it is to be `kept`. */
 export function* framesOf(top: Frame | undefined, end?: Frame, kept?: (fold: Fold) => boolean): Generator<Frame> {
   for (let frame = top; frame !== end; ) {
-    const fold = frame!.wait === Wait.Folded ? folds.get(frame!.formula) : undefined;
+    const fold = frame!.wait === Wait.Folded ? foldOf(frame!) : undefined;
     const isKept = fold === undefined || kept?.(fold);
     if (isKept) yield frame!;
     frame = isKept ? frame!.parent : fold.unfold(frame!.parent);

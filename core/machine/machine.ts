@@ -4,7 +4,7 @@ import { edit } from "../noun/axis.js";
 import type { Noun } from "../noun/noun.js";
 import { type Answer, Detour, holdJetState, JetCrash } from "./detour.js";
 import { explainReturn, explainStep } from "./explain.js";
-import { type Frame, folds, isVirtual, Wait } from "./frame.js";
+import { type Frame, foldOf, isVirtual, Wait } from "./frame.js";
 import type { Crash } from "./hooks.js";
 import { Registers } from "./registers.js";
 import type { Services } from "./services.js";
@@ -87,19 +87,23 @@ export class BareMachine<Around extends Services = Services> extends Registers {
     else this.runtime.hints.end(this, frame, product);
   }
 
-  private returnToFold({ parent, formula, held }: Frame, product: Noun): void {
-    const fold = folds.get(formula)!;
+  private returnToFold(frame: Frame, product: Noun): void {
+    const { parent, held } = frame;
+    const fold = foldOf(frame);
     const finished = fold.finish?.(product);
+    const resumes = fold.levels !== undefined && this.mayGoNative;
     // The stepper took one off the depth for the fold, which counted for `held` frames.
-    if (finished === undefined) {
+    if (finished === undefined && !resumes) {
       this.frame = fold.unfold(parent);
       this.depth++;
       return;
     }
-    this.product = finished;
     this.call = fold.call;
     this.depth -= (held as number) - 1;
-    this.runtime.spots?.leave(fold.call + 1, this.steps, finished);
+    if (finished !== undefined) {
+      this.product = finished;
+      this.runtime.spots?.leave(fold.call + 1, this.steps, finished);
+    } else if (this.runtime.tier.resume(this, this.compiledStop, fold)) this.enterArm();
   }
 
   private enterGate(): void {

@@ -2,7 +2,7 @@ import type { Atom, Noun } from "../noun/noun.js";
 import type { ArmTable } from "./arm.js";
 import type { Answer, Detour } from "./detour.js";
 import type { Edition } from "./edition.js";
-import type { Frame } from "./frame.js";
+import type { Fold, Frame } from "./frame.js";
 import type { HintWatch, Probe, SpotProbe } from "./hooks.js";
 import type { Memo } from "./memo.js";
 import type { Registers } from "./registers.js";
@@ -45,6 +45,8 @@ export interface CompiledTier {
   readonly overshoot: number;
   /** Runs the machine's arm, or the detour that its jet asks for at `step`. True if it stopped just before another arm. */
   run(machine: Registers, stop: number, detour?: Detour, step?: number): boolean;
+  /** The same, but gives the machine's product to the `levels` of a fold that is off its stack. */
+  resume(machine: Registers, stop: number, fold: Fold): boolean;
 }
 
 /** All that the machine asks of the runtime around it. */

@@ -1,7 +1,7 @@
 import { grouped, mugText } from "../../core/format.js";
 import { foldedLines, foldRepeats, hoonStack, MOST_UNFOLDED } from "../../core/hints/stack.js";
 import type { Frame } from "../../core/machine/frame.js";
-import { folds, framesOf, keptAfter, Wait } from "../../core/machine/frame.js";
+import { foldOf, framesOf, keptAfter, Wait } from "../../core/machine/frame.js";
 import type { State } from "../../core/machine/state.js";
 import { mug } from "../../core/noun/mug.js";
 import { brief, printNoun } from "../../core/noun/print.js";
@@ -26,7 +26,7 @@ export function callStack(state: Pick<State, "frame" | "call" | "formula">): str
   const [inner, outer]: [Call[], Call[]] = [[state], []];
   let skipped = 0;
   for (let frame = state.frame; frame !== undefined; frame = frame.parent) {
-    if (frame.wait === Wait.Folded) skipped += folds.get(frame.formula)!.size + outer.splice(0).length;
+    if (frame.wait === Wait.Folded) skipped += foldOf(frame).size + outer.splice(0).length;
     else (skipped > 0 ? outer : inner).push(frame);
   }
   return [...(skipped > 0 ? [...callLines(outer), `[skipped ${grouped(skipped)} frames]`] : []), ...callLines(inner)];
@@ -50,10 +50,7 @@ function unfoldStack(machine: Machine): void {
     ...framesOf(machine.frame, undefined, keptAfter(Math.min(MOST_UNFOLDED, freeMemory() / BYTES_PER_FRAME))),
   ];
   machine.frame = frames.reduceRight<Frame | undefined>((parent, frame) => ({ ...frame, parent }), undefined);
-  machine.depth = frames.reduce(
-    (depth, { wait, formula }) => depth + (wait === Wait.Folded ? folds.get(formula)!.size : 1),
-    0,
-  );
+  machine.depth = frames.reduce((depth, frame) => depth + (frame.wait === Wait.Folded ? foldOf(frame).size : 1), 0);
 }
 
 export function summarize(machine: Machine, { limit, ms }: Ending): Summary {
