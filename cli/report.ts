@@ -56,7 +56,8 @@ export function productLines({ hoon, event }: Program, product: Noun, runtime: R
   );
   const { lines, isCut, hasTypes } = printLines(toolkit.types, { type: hoon.productType, value: product });
   // The kernel's printer takes a quarter of a second to start, and has nothing to add to a plain number.
-  const isNumber = ["", "ud"].some((aura) => equal(hoon.productType, tuple(ATOM_TYPE, cord(aura), 0)));
+  const { type, face } = toolkit.types.resolve(hoon.productType);
+  const isNumber = !face && ["", "ud"].some((aura) => equal(type, tuple(ATOM_TYPE, cord(aura), 0)));
   return (!isNumber && !isCut && !(hasTypes && event) && toolkit.dojoLines(hoon.productType, product)) || lines;
 }
 

@@ -16,7 +16,7 @@ import type { Noun } from "./noun/noun.js";
 
 export interface RuntimeOptions extends JetOptions {
   noMemo?: boolean;
-  /** False keeps everything on the stepper. A number is how many times an arm runs before it is compiled. */
+  /** False keeps everything on the stepper. A number is how many times an arm is walked before it is compiled. */
   compile?: boolean | number;
   /** Lets frames drop subjects that only a debugger would look at. */
   lean?: boolean;

@@ -18,8 +18,10 @@ import { Trail } from "./trail.js";
 import { type Clock, Unwinding } from "./unwinding.js";
 import { Walker } from "./walker.js";
 
-/** A small program is compiled soon. In a wide one, such as a kernel's compiler, most arms never repay it. */
-const RUNS_BEFORE_COMPILING = { first: 100, more: 50, most: 3000 };
+const FEWEST_RUNS = 100;
+const MORE_RUNS_EACH = 50;
+const MOST_RUNS = 3000;
+const STEPS_OF_A_SHORT_RUN = 20_000_000;
 const WRONG_GUESSES_ALLOWED = 20;
 const COLD_STACK = 80;
 
@@ -36,7 +38,9 @@ export class Tier implements CompiledTier {
   readonly enabled: boolean;
   /** Compiled code checks its stop only as it enters a function or loops. */
   readonly overshoot = STACK_BUDGET + 10_000;
-  private threshold: number;
+  private fixedThreshold: number | undefined;
+  private compiledUnits = 0;
+  private stepsTaken = 0;
   private readonly clock: Clock = { steps: 0, calls: 0, stop: 0 };
   private readonly spill: Spill;
   private readonly unwinding: Unwinding;
@@ -56,7 +60,7 @@ export class Tier implements CompiledTier {
     );
     this.jetCalls = new JetCalls(runtime, clock, this.unwinding, this.walker);
     this.enabled = compile !== false;
-    this.threshold = typeof compile === "number" ? compile : RUNS_BEFORE_COMPILING.first;
+    this.fixedThreshold = typeof compile === "number" ? compile : undefined;
   }
 
   piece(formula: Cell, arm: Arm | undefined, fresh: boolean): Unit {
@@ -92,8 +96,16 @@ export class Tier implements CompiledTier {
     unit.run = run;
     unit.compiled = true;
     unit.heat = 0;
-    if (typeof this.runtime.options.compile !== "number")
-      this.threshold = Math.min(this.threshold + RUNS_BEFORE_COMPILING.more, RUNS_BEFORE_COMPILING.most);
+    this.compiledUnits++;
+  }
+
+  /**
+   * How often a unit runs before it is compiled. In a wide program, such as a kernel's compiler, most never repay it,
+   * unless the program is long too.
+   */
+  private get threshold(): number {
+    const forWidth = Math.min(this.compiledUnits * MORE_RUNS_EACH, MOST_RUNS);
+    return this.fixedThreshold ?? FEWEST_RUNS + forWidth / (1 + this.stepsTaken / STEPS_OF_A_SHORT_RUN);
   }
 
   private make<Made>(write: () => UnitSource): Made | undefined {
@@ -119,16 +131,16 @@ export class Tier implements CompiledTier {
       MAX_SMALL,
     };
     // V8 shares type feedback between functions with the same text, hence the serial number.
-    const body = `"use strict"; // ${functionsMade++}
-      const { ${Object.keys(scope).join(", ")} } = scope;
-      ${[...constants.values()].map((name, index) => `const ${name} = constants[${index}];`).join(" ")}
-      return (${text});`;
+    const body = `"use strict"; return (${text}); // ${functionsMade++}`;
     try {
-      return new Function("scope", "constants", body)(scope, [...constants.keys()]);
+      return new Function(...Object.keys(scope), ...constants.values(), body)(
+        ...Object.values(scope),
+        ...constants.keys(),
+      );
     } catch (error) {
       if (!(error instanceof EvalError)) throw error;
       // The host forbids code generation.
-      this.threshold = Number.POSITIVE_INFINITY;
+      this.fixedThreshold = Number.POSITIVE_INFINITY;
       return undefined;
     } finally {
       probe?.overhead(performance.now() - startedAt);
@@ -139,7 +151,7 @@ export class Tier implements CompiledTier {
     if (!unit.compiled || ++unit.heat < WRONG_GUESSES_ALLOWED) return;
     unit.unsure = (unit.unsure ?? new Set<Noun>()).add(about);
     unit.compiled = false;
-    unit.heat = this.threshold;
+    unit.heat = Math.ceil(this.threshold);
     unit.run = this.coldCode(() => unit);
   }
 
@@ -204,6 +216,7 @@ export class Tier implements CompiledTier {
   }
 
   private handBack(machine: Registers, product: Noun | undefined): boolean {
+    this.stepsTaken += this.clock.steps - machine.steps;
     machine.steps = this.clock.steps;
     machine.calls = this.clock.calls;
     machine.product = product;
