@@ -51,7 +51,7 @@ export class JetCalls {
     const step = clock.steps;
     const isKick = (formula === KICK || formula === KICK_UNJETTED) && typeof subject === "object";
     if (!isKick || typeof subject.head !== "object" || step >= clock.stop || used > STACK_BUDGET)
-      return this.walker.child(formula, subject, used);
+      return this.walker.evaluate(formula, subject, used);
     // Each step of a kick is a call too.
     const taken = formula === KICK ? 2 : 3;
     const call = clock.calls;

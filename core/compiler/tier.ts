@@ -16,7 +16,7 @@ import { STACK_BUDGET, type UnitSource, unitSource } from "./source.js";
 import { Spill } from "./spill.js";
 import { Trail } from "./trail.js";
 import { type Clock, Unwinding } from "./unwinding.js";
-import { Walker } from "./walker.js";
+import { Walker, type WalkerHost } from "./walker.js";
 
 const FEWEST_RUNS = 100;
 const MORE_RUNS_EACH = 50;
@@ -34,7 +34,7 @@ let functionsMade = 0;
  * stop, crash or go deeper, each function returns undefined and leaves an exit, which rebuilds the
  * frames that the stepper would have had.
  */
-export class Tier implements CompiledTier {
+export class Tier implements CompiledTier, WalkerHost {
   readonly enabled: boolean;
   /** Compiled code checks its stop only as it enters a function or loops. */
   readonly overshoot = STACK_BUDGET + 10_000;
@@ -55,9 +55,7 @@ export class Tier implements CompiledTier {
     this.spill = new Spill(foldsFrames && (runtime.spots === undefined || runtime.spots.entrance !== undefined));
     this.unwinding = new Unwinding(this.spill.leave, lean);
     this.trail = new Trail(this.spill, this.unwinding, clock, runtime.spots);
-    this.walker = new Walker(runtime, clock, this.unwinding, (arm, step, core, call, used) =>
-      this.jetCalls.callGate(arm, step, core, call, used),
-    );
+    this.walker = new Walker(runtime, clock, this.unwinding, this);
     this.jetCalls = new JetCalls(runtime, clock, this.unwinding, this.walker);
     this.enabled = compile !== false;
     this.fixedThreshold = typeof compile === "number" ? compile : undefined;
@@ -74,26 +72,22 @@ export class Tier implements CompiledTier {
   }
 
   coldCode(unit: () => Unit): Code {
-    return (subject, call, used) => this.runCold(unit(), subject, call, used + COLD_STACK);
+    return (subject, call, used) => this.walker.run(unit(), subject, call, used + COLD_STACK);
   }
 
-  private runCold(unit: Unit, subject: Noun, call: number, used: number): Noun | undefined {
-    const { clock } = this;
-    const { formula, arm, fresh } = unit;
-    if (used > STACK_BUDGET || clock.steps >= clock.stop) return this.unwinding.beforeUnit(unit, subject, call);
-    if (++unit.heat > this.threshold) this.compile(unit, subject);
-    if (unit.compiled) return unit.run(subject, call, used);
-    if (arm === unit) {
-      this.runtime.probe?.enter(arm, call, clock.steps, subject);
-      arm.watch?.(subject);
-    }
-    return this.walker.walk(formula, subject, call, used, arm, fresh);
+  callGate(arm: Arm, step: number, core: Noun, call: number, used: number): Noun | undefined {
+    return this.jetCalls.callGate(arm, step, core, call, used);
+  }
+
+  warm(unit: Unit, subject: Noun): void {
+    if (++unit.heat > (this.fixedThreshold ?? FEWEST_RUNS) && unit.heat > this.threshold) this.compile(unit, subject);
   }
 
   private compile(unit: Unit, example: Noun): void {
     const run = this.make<Code>(() => unitSource(this.runtime, unit, example));
     if (run === undefined) return;
     unit.run = run;
+    unit.plan = undefined;
     unit.compiled = true;
     unit.heat = 0;
     this.compiledUnits++;

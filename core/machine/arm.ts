@@ -10,6 +10,8 @@ export class Unit {
   /** Counts runs until it is worth compiling, and then failed guesses until it is worth compiling again. */
   heat = 0;
   compiled = false;
+  /** How it is walked until then. It belongs to the compiler. */
+  plan: unknown = undefined;
   /** The sub-formulas about which the compiler has guessed wrong. */
   unsure: Set<Noun> | undefined = undefined;
 
@@ -30,6 +32,8 @@ export class Arm extends Unit {
   jetted = false;
   /** Whether compiled code, a registration or a profile refers to it. */
   pinned = false;
+  /** The table has dropped it, and has another Arm for its formula when that is next met. */
+  isSwept = false;
   /** Told of each subject that the arm runs on, where compiling is on. Set it before the arm first runs. */
   watch: ((subject: Noun) => void) | undefined = undefined;
   /** The last equal formula that it was found by. */
@@ -101,7 +105,11 @@ export class ArmTable {
     const arms = this.byFormula.values;
     this.byFormula = new NounMap();
     this.recent.fill(undefined);
-    for (const arm of arms) if (arm.pinned || arm.compiled) this.byFormula.add(arm.formula, arm);
+    for (const arm of arms) {
+      arm.isSwept = !arm.pinned && !arm.compiled;
+      if (arm.isSwept) arm.plan = undefined;
+      else this.byFormula.add(arm.formula, arm);
+    }
     this.sweepAt = this.byFormula.keys.length * 2 + MOST_LOOSE_ARMS;
   }
 }
