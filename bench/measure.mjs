@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { buildSync } from "esbuild";
+import { bundle } from "../scripts/bundle.mjs";
 
 export const ROOT = join(import.meta.dirname, "..");
 export const program = (name) => join(ROOT, "fixtures/programs", `${name}.jam`);
@@ -33,18 +33,19 @@ export function nockscope(args, more = {}) {
   return args.includes("--json") ? { ...JSON.parse(result.text), ...result } : result;
 }
 
+const INSIDE = join(ROOT, "bench/inside");
+const BUNDLED = join(ROOT, "node_modules/.cache/nockscope");
+await bundle({
+  input: Object.fromEntries(readdirSync(INSIDE).map((name) => [name, join(INSIDE, name)])),
+  dir: BUNDLED,
+  cleanDir: true,
+  entryFileNames: "[name].mjs",
+  chunkFileNames: "[hash].mjs",
+});
+
 /** Runs one of the scripts in `inside/`, which reach into the source, in a process of its own. */
 export function inside(name, ...args) {
-  const outfile = join(ROOT, "node_modules/.cache/nockscope", `${name}.mjs`);
-  buildSync({
-    entryPoints: [join(ROOT, "bench/inside", name)],
-    outfile,
-    bundle: true,
-    format: "esm",
-    platform: "node",
-    packages: "external",
-    jsx: "automatic",
-  });
+  const outfile = join(BUNDLED, `${name}.mjs`);
   const { text, peakMb } = timed(process.execPath, ["--import", REPORT_PEAK, outfile, ...args], {
     env: { ...process.env, NODE_ENV: "production" },
   });

@@ -3,26 +3,13 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { build } from "esbuild";
+import { build } from "rolldown";
+import { bundle } from "./bundle.mjs";
 
 process.chdir(join(import.meta.dirname, ".."));
 rmSync("dist", { recursive: true, force: true });
 
-const shared = {
-  bundle: true,
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  packages: "external",
-  outdir: "dist",
-  logLevel: "warning",
-};
-await build({
-  ...shared,
-  entryPoints: { index: "index.ts", core: "core/index.ts" },
-  splitting: true,
-  chunkNames: "library-[hash]",
-});
+await bundle({ input: { index: "index.ts", core: "core/index.ts" }, dir: "dist", chunkFileNames: "library-[hash].js" });
 
 // Every command loads these, and finding them in node_modules would take half of its start-up.
 const INLINED = ["commander", "@urbit/aura", "@noble/hashes", "@noble/ciphers", "@noble/curves"];
@@ -33,53 +20,38 @@ const JET_LIBRARIES = Object.fromEntries(
   ),
 );
 await build({
-  ...shared,
-  entryPoints: JET_LIBRARIES,
-  packages: "bundle",
-  format: "cjs",
-  outdir: "dist/noble",
-  outExtension: { ".js": ".cjs" },
-  minify: true,
+  input: JET_LIBRARIES,
+  platform: "node",
+  output: {
+    format: "cjs",
+    dir: "dist/noble",
+    entryFileNames: "[name].cjs",
+    chunkFileNames: "[hash].cjs",
+    minify: true,
+  },
 });
 
 /** A jet cannot wait for `import()`, so its library is required at the first call instead. */
 const lazyLibraries = {
   name: "lazy-libraries",
-  setup(builder) {
+  load(id) {
+    if (!/jets.libraries\.ts$/.test(id)) return undefined;
     const loaders = Object.keys(JET_LIBRARIES).map(
-      (name) => `${name}: () => (loaded.${name} ??= require("./noble/${name}.cjs"))`,
+      (name) => `${name}: () => (loaded.${name} ??= createRequire(import.meta.url)("./noble/${name}.cjs"))`,
     );
-    builder.onLoad({ filter: /jets.load-families\.ts$/ }, () => ({
-      contents: 'let loaded; export const families = () => (loaded ??= require("./families.ts"));',
-    }));
-    builder.onResolve({ filter: /noble.*\.cjs$/ }, () => ({ external: true }));
-    builder.onLoad({ filter: /jets.libraries\.ts$/ }, () => ({
-      contents: `const loaded = {}; export const noble = { ${loaders.join(", ")} };`,
-    }));
+    return `import { createRequire } from "node:module"; const loaded = {}; export const noble = { ${loaders} };`;
   },
 };
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
-const command = {
-  ...shared,
-  packages: "bundle",
-  external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
-  mainFields: ["module", "main"],
-  minify: true,
+const external = Object.keys(dependencies).filter((name) => !INLINED.includes(name));
+await bundle({
+  input: { nockscope: "cli/main.ts", "record-worker": "cli/record-worker.ts", "batch-worker": "cli/batch/worker.ts" },
+  isExternal: (id) => external.some((name) => id === name || id.startsWith(`${name}/`)),
   plugins: [lazyLibraries],
-  banner: {
-    js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
-  },
-};
-await build({
-  ...command,
-  entryPoints: { "record-worker": "cli/record-worker.ts", "batch-worker": "cli/batch/worker.ts" },
-});
-// With every command made to import `run`, all that it needs falls into one chunk. Each chunk costs a millisecond to load.
-await build({
-  ...command,
-  entryPoints: { nockscope: "cli/main.ts" },
-  splitting: true,
-  inject: ["cli/commands/run.ts"],
+  // All that `run` needs falls into one chunk. Each chunk costs a millisecond to load.
+  groups: [{ name: "common", test: /cli.commands.run\.ts$/ }],
+  dir: "dist",
+  minify: true,
 });
 const licence = (folder) =>
   readFileSync(

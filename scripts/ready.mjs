@@ -12,7 +12,7 @@ const run = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
 // As `prepare`, this runs inside an install. A global one from a git URL brings no development packages.
 const isPreparing = process.env.npm_lifecycle_event === "prepare";
 const isInstalled = isPreparing
-  ? changedAt("node_modules/esbuild") > 0
+  ? changedAt("node_modules/rolldown") > 0
   : changedAt("node_modules/.package-lock.json") >= changedAt("package-lock.json");
 if (!isInstalled) run("npm ci --include=dev --ignore-scripts --global=false --prefix .");
 
@@ -24,5 +24,6 @@ const sources = [
   "index.ts",
   "package.json",
   "scripts/build.mjs",
+  "scripts/bundle.mjs",
 ];
 if (sources.some((path) => changedAt(path) > changedAt("dist/types/index.d.ts"))) run("node scripts/build.mjs");

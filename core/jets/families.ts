@@ -40,3 +40,4 @@ export const BUILT_IN: Family = {
 };
 
 export { RETIRED } from "./retired.js";
+export { libraryJets, zuseJets };

@@ -1,4 +1,4 @@
 import * as familiesModule from "./families.js";
 
-/** In the command's bundle, no jet is defined until the first is wanted. `scripts/build.mjs` sees to that. */
+/** In a bundle, no jet is defined until the first is wanted. `scripts/bundle.mjs` sees to that. */
 export const families = (): typeof familiesModule => familiesModule;

@@ -1,13 +1,11 @@
 import { InputError } from "../../core/errors.js";
 import { namesLabel } from "../../core/jets/catalog.js";
-import { BUILT_IN } from "../../core/jets/families.js";
 import { withExamples } from "../../core/jets/infer.js";
 import type { Family } from "../../core/jets/jet.js";
 import { NEWEST_HOON } from "../../core/jets/jet.js";
-import { libraryJets } from "../../core/jets/nockchain/index.js";
+import { families } from "../../core/jets/load-families.js";
 import type { JetInspector } from "../../core/jets/probe.js";
 import type { Registration } from "../../core/jets/registration.js";
-import { zuseJets } from "../../core/jets/zuse/index.js";
 import type { Arm } from "../../core/machine/arm.js";
 import type { Noun } from "../../core/noun/noun.js";
 import { isCell } from "../../core/noun/noun.js";
@@ -141,6 +139,7 @@ export async function checkKernel(
     })(),
   );
   const met = new Set([...gates.keys()].map(({ label }) => label));
+  const { BUILT_IN, zuseJets, libraryJets } = families();
   const unmet = Object.keys(BUILT_IN)
     .filter((path) => kernel.zuse > 0 || !(path in zuseJets))
     .filter((path) => options.library !== undefined || !(path in libraryJets))
