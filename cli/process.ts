@@ -68,14 +68,23 @@ export function scratchPath(extension: string): string {
   return join(scratch, `${scratchFiles++}.${extension}`);
 }
 
-let wantsTuning = process.versions.v8.startsWith("11.");
+const SHORT_RUN_MS = 2000;
+/** Later V8s lack the first flag. */
+const TUNINGS = process.versions.v8.startsWith("11.")
+  ? [
+      "--interrupt-budget=25000 --max-inlined-bytecode-size-small=64 --max-inlined-bytecode-size-cumulative=500",
+      "--max-inlined-bytecode-size-cumulative=2000",
+    ]
+  : [];
+let nextTuningAt = 0;
 
 /**
- * Generated code is many times slower until V8 optimises it, so have that happen sooner, and inline more of the
- * jets and probes that it calls. Later V8s lack the first flag.
+ * Generated code is many times slower until V8 optimises it, so have that happen sooner. Inlining makes it slower to
+ * optimise, which only a long run repays.
  * It waits for a run to be under way, since Node loads its own modules slowly once a flag has changed.
  */
 export function tuneV8(): void {
-  if (wantsTuning) setFlagsFromString("--interrupt-budget=25000 --max-inlined-bytecode-size-cumulative=2000");
-  wantsTuning = false;
+  if (TUNINGS.length === 0 || performance.now() < nextTuningAt) return;
+  setFlagsFromString(TUNINGS.shift()!);
+  nextTuningAt = performance.now() + SHORT_RUN_MS;
 }

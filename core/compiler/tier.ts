@@ -19,8 +19,8 @@ import { type Clock, Unwinding } from "./unwinding.js";
 import { Walker, type WalkerHost } from "./walker.js";
 
 const FEWEST_RUNS = 100;
-const MORE_RUNS_EACH = 50;
-const MOST_RUNS = 3000;
+const MORE_RUNS_EACH = 300;
+const MOST_RUNS = 20_000;
 const STEPS_OF_A_SHORT_RUN = 20_000_000;
 const WRONG_GUESSES_ALLOWED = 20;
 const COLD_STACK = 80;
@@ -99,7 +99,7 @@ export class Tier implements CompiledTier, WalkerHost {
    */
   private get threshold(): number {
     const forWidth = Math.min(this.compiledUnits * MORE_RUNS_EACH, MOST_RUNS);
-    return this.fixedThreshold ?? FEWEST_RUNS + forWidth / (1 + this.stepsTaken / STEPS_OF_A_SHORT_RUN);
+    return this.fixedThreshold ?? FEWEST_RUNS + forWidth / (1 + (this.stepsTaken / STEPS_OF_A_SHORT_RUN) ** 2);
   }
 
   private make<Made>(write: () => UnitSource): Made | undefined {

@@ -1,7 +1,7 @@
 import { cord, fromBytes, toBytes } from "../noun/atom.js";
 import { peg } from "../noun/axis.js";
 import { equal } from "../noun/equal.js";
-import { type Atom, Cell, isCell, loobean, type Noun, tuple } from "../noun/noun.js";
+import { type Atom, Cell, isCell, isNull, loobean, type Noun, tuple } from "../noun/noun.js";
 import { formulaHelpers } from "./formula-helpers.js";
 import { asCell, asList, direct, inHoon, jets, PEN, sinceHoon } from "./jet.js";
 import { mugOrder } from "./nouns.js";
@@ -14,13 +14,13 @@ const FORK = cord("fork");
 /** Finds an arm in a chapter, as `[~ axis hoon]`. A battery has the shape of its map, less the empty branches. */
 function look(name: Noun, arms: Noun): Noun {
   let axis: Atom = 1;
-  for (let rest = arms; rest !== 0; ) {
+  for (let rest = arms; !isNull(rest); ) {
     const tree = asCell(rest);
     const { head: key, tail: hoon } = asCell(tree.head);
     const [left, right] = [leftOf(tree), rightOf(tree)];
-    if (equal(name, key)) return new Cell(0, new Cell(left === 0 && right === 0 ? axis : peg(axis, 2), hoon));
+    if (equal(name, key)) return new Cell(0, new Cell(isNull(left) && isNull(right) ? axis : peg(axis, 2), hoon));
     const goesLeft = mugOrder(name, key);
-    axis = peg(axis, left === 0 || right === 0 ? 3 : goesLeft ? 6 : 7);
+    axis = peg(axis, isNull(left) || isNull(right) ? 3 : goesLeft ? 6 : 7);
     rest = goesLeft ? left : right;
   }
   return 0;
@@ -56,16 +56,16 @@ const fitz = direct([OPAQUE_ATOM, OPAQUE_ATOM], (wanted, given) => loobean(auras
 
 /** Finds an arm in any chapter. Up to Hoon 137, a chapter has its doc comment before its arms. */
 function loot(name: Noun, root: Noun, hasDocs: boolean, axis: Atom = 1, depth = 0): Noun {
-  if (root === 0) return 0;
+  if (isNull(root)) return 0;
   const tree = asCell(root);
   const [chapter, left, right] = [asCell(tree.head).tail, leftOf(tree), rightOf(tree)];
   const found = look(name, hasDocs ? asCell(chapter).tail : chapter);
   if (isCell(found)) {
     const { head: within, tail: hoon } = found.tail as Cell;
-    return tuple(0, peg(left === 0 && right === 0 ? axis : peg(axis, 2), within as Atom), hoon);
+    return tuple(0, peg(isNull(left) && isNull(right) ? axis : peg(axis, 2), within as Atom), hoon);
   }
   const below = (child: Noun, turn: number) =>
-    loot(name, child, hasDocs, peg(axis, left === 0 || right === 0 ? 3 : turn), deeper(depth));
+    loot(name, child, hasDocs, peg(axis, isNull(left) || isNull(right) ? 3 : turn), deeper(depth));
   return below(left, 6) || below(right, 7);
 }
 

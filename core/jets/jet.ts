@@ -1,8 +1,7 @@
 import type { Answer } from "../machine/detour.js";
 import { Detour, JetCrash } from "../machine/detour.js";
 import { KICK, Wait } from "../machine/frame.js";
-import { edit } from "../noun/axis.js";
-import { type Atom, type Cell, listItems, type Noun } from "../noun/noun.js";
+import { type Atom, Cell, listItems, type Noun } from "../noun/noun.js";
 import { charge } from "../watchdog.js";
 
 /** What a jet takes at one axis of its gate. */
@@ -64,8 +63,10 @@ export function asList(noun: Noun): Noun[] {
   return items;
 }
 
-export const callGate = (gate: Noun, sample: Noun, state: Noun): Detour =>
-  new Detour(Wait.Jet, edit(6, sample, gate) ?? handBack(), KICK, state);
+export function callGate(gate: Noun, sample: Noun, state: Noun): Detour {
+  const { head: battery, tail: payload } = asCell(gate);
+  return new Detour(Wait.Jet, new Cell(battery, new Cell(sample, asCell(payload).tail)), KICK, state);
+}
 
 type Values<Shapes> = { [Index in keyof Shapes]: Shapes[Index] extends Shape<infer Value> ? Value : never };
 type Shapes = readonly (Shape | Parameter)[];

@@ -1,6 +1,6 @@
 import type { Answer } from "../machine/detour.js";
 import { slot } from "../noun/axis.js";
-import { Cell, isCell, loobean, type Noun } from "../noun/noun.js";
+import { Cell, isCell, isNull, loobean, type Noun } from "../noun/noun.js";
 import { asCell, asLoobean, callGate, calling, handBack, type Jet, jets, type Shape, TWO } from "./jet.js";
 import { flop } from "./lists.js";
 import { COMPARER, LIST, MAPPER, MAYBE, PREDICATE, REDUCER } from "./shapes.js";
@@ -19,7 +19,7 @@ interface Walk {
 /** A jet that calls its gate once for each item. Its state is `[gathered items gate]`. */
 function walker({ gate: shape, backwards, start, sample, gather, stops, finish }: Walk): Jet {
   const advance = (gathered: Noun, items: Noun, gate: Noun): Answer => {
-    if (items === 0 || stops?.(gathered)) return finish(gathered);
+    if (isNull(items) || stops?.(gathered)) return finish(gathered);
     const item = asCell(items).head;
     return callGate(gate, sample ? sample(item, gathered) : item, new Cell(gathered, new Cell(items, gate)));
   };
@@ -68,7 +68,7 @@ const quantifier = (ifEmpty: boolean): Jet =>
  */
 function sortNext(unsorted: Noun, gate: Noun, sorted: Noun, pending: Noun): Answer {
   let [items, done, later] = [unsorted, sorted, pending];
-  while (items === 0 || asCell(items).tail === 0) {
+  while (isNull(items) || isNull(asCell(items).tail)) {
     if (isCell(items)) done = new Cell(items.head, done);
     if (!isCell(later)) return flop(done);
     done = new Cell((later.head as Cell).head, done);
@@ -98,7 +98,7 @@ export const listWalkers = jets(TWO, {
   turn: walker({ gate: MAPPER, gather: (out, _item, product) => new Cell(product, out), finish: flop }),
   murn: walker({
     gate: MAYBE,
-    gather: (out, _item, unit) => (unit === 0 ? out : new Cell(asCell(unit).tail, out)),
+    gather: (out, _item, unit) => (isNull(unit) ? out : new Cell(asCell(unit).tail, out)),
     finish: flop,
   }),
   skim: filter(true),

@@ -1,5 +1,5 @@
 import { equal } from "../noun/equal.js";
-import { type Atom, Cell, isCell, list, type Noun } from "../noun/noun.js";
+import { type Atom, Cell, isCell, isNull, list, type Noun } from "../noun/noun.js";
 import { charge } from "../watchdog.js";
 import { asCell, asList, at, direct, handBack, jets, TWO } from "./jet.js";
 import { COUNT, LIST, LISTS, NOUN, nouns } from "./shapes.js";
@@ -11,19 +11,19 @@ export function flop(items: Noun): Noun {
     charge(1);
     flopped = new Cell(rest.head, flopped);
   }
-  return rest === 0 ? flopped : handBack();
+  return isNull(rest) ? flopped : handBack();
 }
 
 function length(items: Noun): number {
   let count = 0;
-  for (let rest = items; rest !== 0; rest = asCell(rest).tail) count++;
+  for (let rest = items; !isNull(rest); rest = asCell(rest).tail) count++;
   charge(count);
   return count;
 }
 
 function drop(count: Atom, items: Noun, dropped?: Noun[]): Noun {
   let rest = items;
-  for (let left = Number(count); left > 0 && rest !== 0; left--) {
+  for (let left = Number(count); left > 0 && !isNull(rest); left--) {
     const { head, tail } = asCell(rest);
     charge(1);
     dropped?.push(head);
@@ -61,7 +61,7 @@ function places(needle: Noun, haystack: Noun, most: number): number[] {
 function weld(front: Noun, back: Noun): Noun {
   const before = new Cell(0, back);
   let [last, count] = [before, 0];
-  for (let rest = front; rest !== 0; rest = (rest as Cell).tail, count++) {
+  for (let rest = front; !isNull(rest); rest = (rest as Cell).tail, count++) {
     const copy = new Cell(asCell(rest).head, back);
     last.tail = copy;
     last = copy;

@@ -2,7 +2,7 @@ import { type Answer, Detour } from "../machine/detour.js";
 import { KICK, Wait } from "../machine/frame.js";
 import { increment } from "../noun/atom.js";
 import { slot } from "../noun/axis.js";
-import { type Atom, Cell, isCell, type Noun, tuple, untuple } from "../noun/noun.js";
+import { type Atom, Cell, isCell, isNull, type Noun, tuple, untuple } from "../noun/noun.js";
 import { asAtom, asCell, at, callGate, calling, direct, type Jet, jets, QUA, quick, revision } from "./jet.js";
 import { OPAQUE, OPAQUE_ATOM } from "./shapes.js";
 
@@ -16,7 +16,7 @@ const FIRST = at(60, OPAQUE);
 const SECOND = at(61, OPAQUE);
 
 const hairOf = (edgeOrNail: Noun): Noun => asCell(edgeOrNail).head;
-const failed = (edge: Noun): boolean => asCell(edge).tail === 0;
+const failed = (edge: Noun): boolean => isNull(asCell(edge).tail);
 const result = (edge: Noun): Cell => asCell(asCell(asCell(edge).tail).tail);
 const failure = (hair: Noun): Cell => new Cell(hair, 0);
 const success = (hair: Noun, value: Noun, rest: Noun): Cell => new Cell(hair, new Cell(0, new Cell(value, rest)));
@@ -30,7 +30,7 @@ function furthest(first: Noun, second: Noun): Cell {
 
 function readCharacter(nail: Noun, accepts: (character: Atom) => boolean): Cell {
   const { head: hair, tail: tape } = asCell(nail);
-  if (tape === 0 || !accepts(asAtom(asCell(tape).head))) return failure(hair);
+  if (isNull(tape) || !accepts(asAtom(asCell(tape).head))) return failure(hair);
   const { head: character, tail: rest } = tape as Cell;
   const { head: line, tail: column } = asCell(hair);
   const next = character === 10 ? new Cell(increment(asAtom(line)), 1) : new Cell(line, increment(asAtom(column)));
@@ -38,7 +38,8 @@ function readCharacter(nail: Noun, accepts: (character: Atom) => boolean): Cell 
 }
 
 function isAmong(characters: Noun, character: Noun): boolean {
-  for (let rest = characters; rest !== 0; rest = (rest as Cell).tail) if (asCell(rest).head === character) return true;
+  for (let rest = characters; !isNull(rest); rest = (rest as Cell).tail)
+    if (asCell(rest).head === character) return true;
   return false;
 }
 
@@ -54,7 +55,7 @@ function resumeWith(read: (state: Noun, edge: Noun) => Answer): (state: Noun, pr
     if (phase === READING) return read(held, product);
     const { head: ready, tail: otherwise } = held as Cell & { head: Cell };
     // +bend's gate gives a unit, and falls back on the first edge.
-    if (otherwise === 0) return success(ready.head, product, ready.tail);
+    if (isNull(otherwise)) return success(ready.head, product, ready.tail);
     return product === 0 ? new Cell(ready.head, otherwise) : success(ready.head, asCell(product).tail, ready.tail);
   };
 }
@@ -114,9 +115,9 @@ function glue(state: Noun, edge: Noun): Answer {
 /** `+stew` picks a rule by the next character, from a tree of characters and ranges. */
 function dispatch(table: Noun, nail: Noun): Answer {
   const { head: hair, tail: tape } = asCell(nail);
-  if (tape === 0) return failure(hair);
+  if (isNull(tape)) return failure(hair);
   const character = asAtom(asCell(tape).head);
-  for (let rest = table; rest !== 0; ) {
+  for (let rest = table; !isNull(rest); ) {
     const { head: range, tail: rule } = asCell(asCell(rest).head);
     const low = asAtom(isCell(range) ? range.head : range);
     if (character >= low && character <= asAtom(isCell(range) ? range.tail : range)) return callGate(rule, nail, 0);

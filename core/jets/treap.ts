@@ -1,6 +1,6 @@
 import { equal } from "../noun/equal.js";
 import { mug, remug } from "../noun/mug.js";
-import { Cell, type Noun } from "../noun/noun.js";
+import { Cell, isNull, type Noun } from "../noun/noun.js";
 import { charge } from "../watchdog.js";
 import { asCell, handBack } from "./jet.js";
 import { doubleMugOrder, mugOrder } from "./nouns.js";
@@ -13,8 +13,8 @@ const FEWEST_SORTED = 4;
 export const leftOf = (tree: Cell): Noun => asCell(tree.tail).head;
 export const rightOf = (tree: Cell): Noun => asCell(tree.tail).tail;
 export const node = (item: Noun, left: Noun, right: Noun): Cell => new Cell(item, new Cell(left, right));
-const withoutLeft = (tree: Cell): Cell => (leftOf(tree) === 0 ? tree : node(tree.head, 0, rightOf(tree)));
-const withoutRight = (tree: Cell): Cell => (rightOf(tree) === 0 ? tree : node(tree.head, leftOf(tree), 0));
+const withoutLeft = (tree: Cell): Cell => (isNull(leftOf(tree)) ? tree : node(tree.head, 0, rightOf(tree)));
+const withoutRight = (tree: Cell): Cell => (isNull(rightOf(tree)) ? tree : node(tree.head, leftOf(tree), 0));
 export const deeper = (depth: number): number => (depth < DEEPEST ? depth + 1 : handBack());
 
 /** Sets and maps are the same treap. They differ in which part of an item is its key. */
@@ -33,8 +33,8 @@ export class Treap {
   }
 
   find(root: Noun, key: Noun): Noun | undefined {
-    const keyMug = root === 0 ? 0 : mug(key);
-    for (let rest = root; rest !== 0; ) {
+    const keyMug = isNull(root) ? 0 : mug(key);
+    for (let rest = root; !isNull(rest); ) {
       const tree = asCell(rest);
       const here = this.keyOf(tree.head);
       const hereMug = mug(here);
@@ -45,11 +45,11 @@ export class Treap {
   }
 
   put(root: Noun, item: Noun): Cell {
-    return root === 0 ? node(item, 0, 0) : this.insert(root, item, mug(this.keyOf(item)), 0);
+    return isNull(root) ? node(item, 0, 0) : this.insert(root, item, mug(this.keyOf(item)), 0);
   }
 
   private insert(root: Noun, item: Noun, keyMug: number, depth: number): Cell {
-    if (root === 0) {
+    if (isNull(root)) {
       this.priority = remug(keyMug);
       return node(item, 0, 0);
     }
@@ -66,7 +66,8 @@ export class Treap {
     const child = this.insert(goesLeft ? left : right, item, keyMug, deeper(depth));
     if (priority === this.priority ? this.isAbove(tree, child) : priority < this.priority) {
       this.priority = priority;
-      if (child === (goesLeft ? left : right)) return tree;
+      const before = goesLeft ? left : right;
+      if (typeof before === "object" && child === before) return tree;
       return goesLeft ? node(tree.head, child, right) : node(tree.head, left, child);
     }
     return goesLeft
@@ -75,7 +76,7 @@ export class Treap {
   }
 
   remove(root: Noun, key: Noun, depth = 0): Noun {
-    if (root === 0) return 0;
+    if (isNull(root)) return 0;
     const tree = asCell(root);
     const here = this.keyOf(tree.head);
     if (equal(key, here)) return this.concatenate(leftOf(tree), rightOf(tree), depth);
@@ -85,7 +86,7 @@ export class Treap {
 
   /** Every key of `low` comes before every key of `high`. */
   private concatenate(low: Noun, high: Noun, depth: number): Noun {
-    if (low === 0 || high === 0) return low === 0 ? high : low;
+    if (isNull(low) || isNull(high)) return isNull(low) ? high : low;
     const a = asCell(low);
     const b = asCell(high);
     if (this.isAbove(a, b)) return node(a.head, leftOf(a), this.concatenate(rightOf(a), b, deeper(depth)));
@@ -94,7 +95,7 @@ export class Treap {
 
   /** Where both have a key, the item of `newer` is kept. */
   union(older: Noun, newer: Noun, depth = 0): Noun {
-    if (older === 0 || newer === 0) return newer === 0 ? older : newer;
+    if (isNull(older) || isNull(newer)) return isNull(newer) ? older : newer;
     charge(1);
     const a = asCell(older);
     const b = asCell(newer);
@@ -114,7 +115,7 @@ export class Treap {
 
   /** The items before a key, and those after it. */
   split(root: Noun, key: Noun, depth = 0): Cell {
-    if (root === 0) return new Cell(0, 0);
+    if (isNull(root)) return new Cell(0, 0);
     const tree = asCell(root);
     const here = this.keyOf(tree.head);
     if (equal(key, here)) return asCell(tree.tail);
@@ -140,7 +141,7 @@ export class Treap {
 
   /** Where both have a key, the item of `newer` is kept. */
   intersection(older: Noun, newer: Noun, depth = 0): Noun {
-    if (older === 0 || newer === 0) return 0;
+    if (isNull(older) || isNull(newer)) return 0;
     charge(1);
     const a = asCell(older);
     const b = asCell(newer);
@@ -163,7 +164,7 @@ export class Treap {
 
   /** Whether the keys lie between two others, and the whole is in order. Hoon 140's sets let a key come twice. */
   isSound(root: Noun, isStrict: boolean, below?: Noun, above?: Noun, depth = 0): boolean {
-    if (root === 0) return true;
+    if (isNull(root)) return true;
     charge(1);
     const tree = asCell(root);
     const key = this.keyOf(tree.head);
@@ -182,7 +183,7 @@ export class Treap {
   }
 
   putAll(root: Noun, items: Noun[]): Noun {
-    if (root === 0 && items.length > FEWEST_SORTED && items.length <= MOST_SORTED)
+    if (isNull(root) && items.length > FEWEST_SORTED && items.length <= MOST_SORTED)
       return new SortedItems(this.hasValues).sort(items).toTree();
     return items.reduce((tree, item) => this.put(tree, item), root);
   }
@@ -190,7 +191,7 @@ export class Treap {
 
 /** Visits items from left to right. */
 export function visit(root: Noun, each: (item: Noun) => void, depth = 0): void {
-  if (root === 0) return;
+  if (isNull(root)) return;
   charge(1);
   const tree = asCell(root);
   visit(leftOf(tree), each, deeper(depth));

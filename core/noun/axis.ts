@@ -45,6 +45,9 @@ function editBits(axis: number, bit: number, value: Noun, target: Noun): Noun | 
 /** Nock's `#`. Undefined where Nock would crash. */
 export function edit(axis: Noun, value: Noun, target: Noun): Noun | undefined {
   if (typeof axis === "object" || axis === 0) return undefined;
+  // Most edits give a gate its sample.
+  if (axis === 6 && isCell(target) && isCell(target.tail))
+    return new Cell(target.head, new Cell(value, target.tail.tail));
   if (typeof axis === "number" && axis <= 0x7fffffff) return editBits(axis, 30 - Math.clz32(axis), value, target);
   const path = axisPath(axis);
   const above: Cell[] = [];

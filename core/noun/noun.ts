@@ -23,6 +23,8 @@ export const NO = 1;
 
 export const isCell = (noun: Noun | undefined): noun is Cell => typeof noun === "object";
 export const isAtom = (noun: Noun | undefined): noun is Atom => typeof noun === "number" || typeof noun === "bigint";
+/** For hot code. Where it may meet a cell, V8 calls a routine for a bare `=== 0`. */
+export const isNull = (noun: Noun | undefined): noun is 0 => typeof noun === "number" && noun === 0;
 export const loobean = (condition: boolean): number => (condition ? YES : NO);
 
 /** `tuple(a, b, c)` is `[a b c]`. */
