@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { calibration, inside, median, medians, nockscope, options, ROOT, scratch, table } from "./measure.mjs";
 
 /** Vere's time as a multiple of calibrate.mjs, and its product's mug. */
@@ -73,20 +74,28 @@ export async function editLoop() {
     writeFileSync(file, edited());
     return against(nockscope(["run", file]).wall);
   });
-  const child = spawn(process.execPath, [join(ROOT, "dist/nockscope.js"), "run", file, "--watch"]);
-  await once(child.stderr, "data");
-  const saves = [];
-  for (let save = 0; save < options.runs * 3; save++) {
-    const startedAt = performance.now();
-    writeFileSync(file, edited());
+  const watch = async (count, pause) => {
+    const child = spawn(process.execPath, [join(ROOT, "dist/nockscope.js"), "run", file, "--watch"]);
     await once(child.stderr, "data");
-    saves.push(against(performance.now() - startedAt));
-  }
-  child.kill();
+    await setTimeout(pause);
+    const times = [];
+    while (times.length < count) {
+      const startedAt = performance.now();
+      writeFileSync(file, edited());
+      await once(child.stderr, "data");
+      times.push(performance.now() - startedAt);
+    }
+    child.kill();
+    await once(child, "close");
+    return times.map(against);
+  };
+  const saves = await watch(options.runs * 3, 0);
+  const [afterPause] = await watch(1, 3000);
   const later = Object.fromEntries(Object.keys(whole).map((key) => [key, median(saves.map((each) => each[key]))]));
   table("A new file of 90 lines", [
     { work: "the whole process", ...whole },
-    { work: "the first save under --watch", ...saves[0] },
+    { work: "the first save under --watch, at once", ...saves[0] },
+    { work: "the first save, 3 s after the start", ...afterPause },
     { work: "the median save", ...later },
   ]);
 }

@@ -1,6 +1,8 @@
 import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { chmodSync, cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { expect, it, onTestFinished } from "vitest";
 import { tree } from "../test/hosts.js";
 import { hasZuse, onKernels } from "../test/kernels.js";
@@ -58,6 +60,19 @@ onKernels(({ run, env }) => {
     child.stdout.on("data", (text) => (printed += text));
     await expect.poll(() => printed, { timeout: 60_000 }).toBe("21\n");
     writeFileSync(file, "(add 20 22)");
+    await expect.poll(() => printed, { timeout: 60_000 }).toBe("21\n42\n");
+  });
+
+  it.each([0, 200, 2000])("answers a save %i ms after a start from the cache, while it warms up", async (pause) => {
+    const file = join(tree({ "sum.hoon": "(add 20 1)" }), "sum.hoon");
+    run(["run", file]);
+    const child = spawn(process.execPath, [BIN, "run", file, "--watch"], { env: { ...ENV, ...env } });
+    onTestFinished(() => child.kill());
+    let printed = "";
+    child.stdout.on("data", (text) => (printed += text));
+    await once(child.stderr, "data");
+    await setTimeout(pause);
+    writeFileSync(file, `(add 20 22)  ::  ${file}`);
     await expect.poll(() => printed, { timeout: 60_000 }).toBe("21\n42\n");
   });
 

@@ -66,10 +66,16 @@ export function rerunOnSave(given: string[], flags: Flags): Promise<never> {
 /** The child's side. `command` gives its exit code. */
 export async function runWhenTold(command: () => Promise<number>): Promise<void> {
   const { Workspace } = await import("./input/workspace.js");
+  let isSaved = false;
+  let warmingUp: Promise<void> | undefined;
   const run = async () => {
+    isSaved = true;
+    await warmingUp;
     process.exitCode = undefined;
     Workspace.forgetFiles();
     process.send!(await command());
+    isSaved = false;
+    warmingUp = Workspace.warmUp(() => isSaved);
   };
   process.on("message", run).on("disconnect", () => process.exit());
   await run();

@@ -1,4 +1,5 @@
 import { dirname, resolve } from "node:path";
+import { InputError, LimitError } from "../../core/errors.js";
 import { duration } from "../../core/format.js";
 import { installedKey } from "../../core/jets/catalog.js";
 import type { SpotProbe } from "../../core/machine/hooks.js";
@@ -57,6 +58,20 @@ export class Workspace {
     for (const [key, workspace] of Workspace.open) if (workspace.builder) Workspace.earlier.set(key, workspace);
     Workspace.open.clear();
     forgetKernelFiles();
+  }
+
+  /** Work for an idle moment. It ends as soon as it is `interrupted`. */
+  static async warmUp(interrupted: () => boolean): Promise<void> {
+    for (const workspace of Workspace.open.values()) {
+      if (workspace.builder === undefined) continue;
+      const { runtime } = workspace.builder.shop.host;
+      const { maxMemory } = workspace.flags;
+      try {
+        await workspace.reusableShop?.warmUp(hostOn(runtime, { maxMemory, interrupted, onSlice: tuneV8 }));
+      } catch (error) {
+        if (!(error instanceof LimitError || error instanceof InputError)) throw error;
+      }
+    }
   }
 
   /** A label stays with the first battery that takes it, so a runtime is not kept once a file with labels has changed. */

@@ -68,6 +68,9 @@ export class Workshop {
   readonly toolkit: Toolkit;
   readonly library: Built;
   readonly compiler: HoonCompiler;
+  private hasCompiled = false;
+  /** Compiles the last file that came from the cache. */
+  private recompile: ((host: Host) => Promise<unknown>) | undefined;
 
   constructor(
     readonly kernel: Kernel,
@@ -140,10 +143,15 @@ export class Workshop {
     let stored = cache.get(key, under);
     let scopes: Noun | undefined = spots ? undefined : 0;
     compiler.files.set(file.path, file);
+    const compileOn = (host: Host) =>
+      runPlanOn(host, compiler.compile(file, subject.type, spots, body), file.text.length);
+    if (body !== undefined) {
+      this.hasCompiled ||= stored === undefined;
+      this.recompile = this.hasCompiled ? undefined : compileOn;
+    }
     if (stored === undefined) {
       if (body !== undefined) this.options.onCompile?.(file);
-      const plan = compiler.compile(file, subject.type, spots, body);
-      const compiled = await runPlanOn(this.host, plan, file.text.length);
+      const compiled = await compileOn(this.host);
       stored = cache.put(key, new Cell(compiled.type, compiled.formula), under);
       if (spots && !cache.put(`${key}-scopes`, compiled.scopes, [...under, stored]).isSaved) scopes = compiled.scopes;
     }
@@ -161,6 +169,13 @@ export class Workshop {
       return this.host.run(context, formula).catch((error) => Promise.reject(compiler.explain(error, file)));
     });
     return { type, key, value, units: [...subject.units, unit], reads: subject.reads, subject, formula };
+  }
+
+  /** If every file came from the cache, compiles one for nothing, so that the next compile finds the compiler warm. */
+  async warmUp(host: Host): Promise<void> {
+    await this.recompile?.(host);
+    this.hasCompiled ||= this.recompile !== undefined;
+    this.recompile = undefined;
   }
 
   /** Undefined where the text does not compile. */
