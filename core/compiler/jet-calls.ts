@@ -1,21 +1,24 @@
-import type { Arm } from "../machine/arm.js";
+import type { Arm, Unit } from "../machine/arm.js";
 import { type Answer, Detour, holdJetState } from "../machine/detour.js";
 import { KICK, KICK_UNJETTED, Wait } from "../machine/frame.js";
-import type { Cell, Noun } from "../noun/noun.js";
+import { equal } from "../noun/equal.js";
+import { mug } from "../noun/mug.js";
+import { type Cell, isCell, type Noun } from "../noun/noun.js";
 import type { CompilerContext } from "./context.js";
 import { STACK_BUDGET } from "./source.js";
 import type { Clock, Unwinding } from "./unwinding.js";
-import type { Walker } from "./walker.js";
 
 const GATE_STACK = 100;
 
 /** Offers gates to their jets from the native stack, and runs there whatever Nock a jet asks for. */
 export class JetCalls {
+  /** The formulas that jets lately asked for, by the low bits of their mugs. */
+  private readonly asked = new Array<Unit | undefined>(64).fill(undefined);
+
   constructor(
     private readonly runtime: CompilerContext,
     private readonly clock: Clock,
     private readonly leave: Unwinding,
-    private readonly walker: Walker,
   ) {}
 
   /** Calls a labelled gate that the compiler knew nothing certain about. */
@@ -47,20 +50,37 @@ export class JetCalls {
 
   private take({ subject, formula }: Detour, used: number): Noun | undefined {
     const { clock } = this;
+    const call = clock.calls++;
+    const isKick =
+      isCell(formula) && (formula === KICK || formula === KICK_UNJETTED) && isCell(subject) && isCell(subject.head);
+    const product =
+      isKick && clock.steps < clock.stop && used <= STACK_BUDGET
+        ? this.kick(formula, subject, call, used)
+        : isCell(formula)
+          ? this.unitFor(formula).run(subject, call, used)
+          : this.leave.before(formula, subject, call, undefined, true);
+    if (product !== undefined) this.runtime.probe?.leave(call, clock.steps);
+    return product;
+  }
+
+  private unitFor(formula: Cell): Unit {
+    const place = mug(formula) & (this.asked.length - 1);
+    const known = this.asked[place];
+    if (known !== undefined && equal(known.formula, formula)) return known;
+    this.asked[place] = this.runtime.tier.piece(formula, undefined, true);
+    return this.asked[place];
+  }
+
+  private kick(formula: Cell, subject: Cell, call: number, used: number): Noun | undefined {
+    const { clock } = this;
     const { arms, probe } = this.runtime;
     const step = clock.steps;
-    const isKick = (formula === KICK || formula === KICK_UNJETTED) && typeof subject === "object";
-    if (!isKick || typeof subject.head !== "object" || step >= clock.stop || used > STACK_BUDGET)
-      return this.walker.evaluate(formula, subject, used);
     // Each step of a kick is a call too.
     const taken = formula === KICK ? 2 : 3;
-    const call = clock.calls;
     clock.calls = call + taken;
     clock.steps = step + taken;
     const arm = arms.of(subject.head as Cell, subject, formula === KICK ? 2 : 0);
     const isOffered = formula === KICK && (probe === undefined ? arm.jetted : arm.newest !== undefined);
-    const product = isOffered ? this.callGate(arm, step, subject, call, used) : arm.run(subject, call, used);
-    if (product !== undefined) probe?.leave(call, clock.steps);
-    return product;
+    return isOffered ? this.callGate(arm, step, subject, call, used) : arm.run(subject, call, used);
   }
 }

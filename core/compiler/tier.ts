@@ -56,7 +56,7 @@ export class Tier implements CompiledTier, WalkerHost {
     this.unwinding = new Unwinding(this.spill.leave, lean);
     this.trail = new Trail(this.spill, this.unwinding, clock, runtime.spots);
     this.walker = new Walker(runtime, clock, this.unwinding, this);
-    this.jetCalls = new JetCalls(runtime, clock, this.unwinding, this.walker);
+    this.jetCalls = new JetCalls(runtime, clock, this.unwinding);
     this.enabled = compile !== false;
     this.fixedThreshold = typeof compile === "number" ? compile : undefined;
   }

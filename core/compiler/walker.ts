@@ -62,7 +62,6 @@ const armAt = (plan: Plan, at: number): Arm | undefined =>
  */
 export class Walker {
   private readonly planner: Planner;
-  private lastChild: Plan | undefined;
 
   constructor(
     private readonly runtime: CompilerContext,
@@ -71,12 +70,6 @@ export class Walker {
     private readonly host: WalkerHost,
   ) {
     this.planner = new Planner(runtime);
-  }
-
-  /** Evaluates a formula as a new call. */
-  evaluate(formula: Noun, subject: Noun, used: number): Noun | undefined {
-    if (this.lastChild?.[ROOT + FORMULA] !== formula) this.lastChild = this.planner.start(formula, undefined, true);
-    return this.child(this.lastChild!, ROOT, subject, used);
   }
 
   run(unit: Unit, subject: Noun, call: number, used: number): Noun | undefined {
