@@ -1,6 +1,6 @@
+/// <reference types="node" preserve="true" />
 import "./disk/atom-bytes.js";
 
-/// <reference types="node" preserve="true" />
 export * from "./core/index.js";
 export { profileProgram } from "./tracer/profile/run.js";
 export { record } from "./tracer/record/record.js";
