@@ -39,7 +39,7 @@ export interface RuntimeOptions extends JetOptions {
   inspectJet?: JetInspector;
 }
 
-/** What outlives a step: jet registrations, the memo cache and compiled code. Both tiers share it. */
+/** What outlives a step: jet registrations, the memo cache and compiled code. All tiers share it. */
 export class Runtime implements Services {
   readonly edition: Edition;
   readonly arms: ArmTable;

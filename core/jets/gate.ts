@@ -25,7 +25,7 @@ export interface JetContext {
   readonly lastScry: number;
 }
 
-/** Offers gates to their jets. Both tiers come through here. */
+/** Offers gates to their jets. All tiers come through here. */
 export class Gates implements JetService {
   /** Whether the machine is running a kernel's compiler, and not the user's code. */
   runsCompiler = true;

@@ -49,7 +49,7 @@ export interface Hooks {
   crash?(crash: Crash, caught: boolean): void;
 }
 
-/** Watches arms on both tiers. Compiled code calls it directly, so a runtime keeps one for life. */
+/** Watches arms on every tier. Compiled code calls it directly, so a runtime keeps one for life. */
 export interface Probe {
   enter(arm: Arm, call: number, steps: number, core: Noun): void;
   /** Every call numbered `call` or higher has ended. */
@@ -61,7 +61,7 @@ export interface Probe {
   overhead(ms: number): void;
 }
 
-/** Watches `%spot` hints on both tiers. `call` is the number of the hint's body. */
+/** Watches `%spot` hints on every tier. `call` is the number of the hint's body. */
 export interface SpotProbe {
   enter(clue: Noun, call: number, steps: number): void;
   /** Every body numbered `call` or higher has ended. There is no product where a crash was caught. */
@@ -73,7 +73,7 @@ export interface SpotProbe {
   entrance?(clue: Noun, around: Noun | undefined): ((call: number, steps: number) => void) | undefined;
 }
 
-/** Hears of the hints with one tag, on both tiers. */
+/** Hears of the hints with one tag, on every tier. */
 export interface HintWatch {
   tag: Atom;
   tell(steps: number): void;

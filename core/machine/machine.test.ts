@@ -79,7 +79,7 @@ describe.each(TIERS)("%s", (_name, options) => {
     ).toBe(42));
 });
 
-describe("the two tiers", () => {
+describe("the tiers", () => {
   it("agree with an independent interpreter on random formulas", () => {
     fc.assert(
       fc.property(programs, (random) => {

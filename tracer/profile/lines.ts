@@ -5,7 +5,7 @@ import { LineTally } from "./tallies.js";
 
 const MOST_CLUES = 1e6;
 
-/** Follows the innermost line of the user's source that is running, on both tiers. */
+/** Follows the innermost line of the user's source that is running, on every tier. */
 export class Lines implements SpotProbe {
   readonly outside = new LineTally();
   current = this.outside;
