@@ -6,10 +6,14 @@ onKernels(({ run }) => {
   const nockscope = (...args) => run(args, { cwd: fixture("cases") });
   const WORDS = "desk/gen/words.hoon";
 
-  it("charges a jet to the line that called it, and calls the loop quadratic", () => {
-    const { lines, findings } = nockscope("profile", WORDS, "--arg", "4.000", "--lines", "--json").json;
-    // Four lines take nearly all the time, in an order that depends on the machine's load.
-    expect(lines.slice(0, 4).map(({ line }) => line)).toContain(31);
+  it("charges a jet to the line that called it", () => {
+    // Enough words that the quadratic line leads by more than the machine's load can change.
+    const { lines } = nockscope("profile", WORDS, "--arg", "12.000", "--lines", "--json").json;
+    expect(lines[0]).toMatchObject({ line: 31, ms: expect.any(Number) });
+  });
+
+  it("calls the loop quadratic", () => {
+    const { findings } = nockscope("profile", WORDS, "--arg", "4.000", "--lines", "--json").json;
     expect(JSON.stringify(findings)).toMatch(/words.hoon:31, in \+render: quadratic: \+weld/);
   });
 
