@@ -1,4 +1,4 @@
-import { atom, bitLength, fromBytes, toBytes } from "../noun/atom.js";
+import { atom, bitLength, byteLength, fromBytes, reverseBytes, toBytes } from "../noun/atom.js";
 import { ByteWriter } from "../noun/byte-writer.js";
 import { type Atom, Cell, isCell, list, type Noun, tuple } from "../noun/noun.js";
 import { charge, reserveBits } from "../watchdog.js";
@@ -50,19 +50,20 @@ export function rip(bits: number, a: Atom): Atom[] {
   if (typeof a === "number" || bits % 8 !== 0 || bits > 64) return split(a, bits, blocks(a, bits));
   const [bytes, size] = [toBytes(a), bits / 8];
   charge(bytes.length / size);
-  const block = (_: unknown, index: number) =>
-    size === 1 ? bytes[index]! : fromBytes(bytes.subarray(index * size, (index + 1) * size));
-  return Array.from({ length: Math.ceil(bytes.length / size) }, block);
+  const parts: Atom[] = [];
+  for (let start = 0; start < bytes.length; start += size)
+    parts.push(size === 1 ? bytes[start]! : fromBytes(bytes.subarray(start, start + size)));
+  return parts;
 }
 
 const fitted = (a: Atom, bits: number): Piece => [lowBits(a, bits), bits];
 const whole = (a: Atom, bits: number): Piece => [a, a === 0 ? 0 : blocks(a, bits) * bits];
-const swap = (bits: number, a: Atom): Atom =>
-  join(
-    rip(bits, a)
-      .reverse()
-      .map((block) => [block, bits]),
-  )[0];
+
+function swap(bits: number, a: Atom): Atom {
+  if (bits === 8) return reverseBytes(a, byteLength(a));
+  const backwards = rip(bits, a).reverse();
+  return join(backwards.map((block) => [block, bits]))[0];
+}
 
 function fill(bloq: Atom, count: Atom, value: Atom): Atom {
   const bits = blockBits(bloq);
@@ -88,8 +89,12 @@ function assemble(bits: number, items: Noun): Atom {
   return out.finish();
 }
 
+/** Past this many bytes, the zeros that pad an atom are shifted in, and not written out. */
+const MOST_PADDED = 512;
+
 export function reverse(bloq: Atom, count: Atom, value: Atom): Atom {
   const bits = blockBits(bloq);
+  if (bits === 8 && count <= MOST_PADDED) return reverseBytes(value, count as number);
   const kept = lowBits(value, blockBits(bloq, count));
   return shiftLeft(swap(bits, kept), blockBits(bloq, Number(count) - blocks(kept, bits)));
 }

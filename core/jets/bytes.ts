@@ -1,4 +1,4 @@
-import { byteLength, fromBytes, toBytes } from "../noun/atom.js";
+import { byteLength, fromBytes, writeBytes } from "../noun/atom.js";
 import type { Atom } from "../noun/noun.js";
 import { reserveBits } from "../watchdog.js";
 import { handBack } from "./jet.js";
@@ -7,7 +7,7 @@ import { handBack } from "./jet.js";
 export function paddedBytes(length: Atom, a: Atom): Uint8Array {
   reserveBits(Number(length) * 8);
   const bytes = new Uint8Array(Number(length));
-  bytes.set(toBytes(a).subarray(0, bytes.length));
+  writeBytes(a, bytes, 0);
   return bytes;
 }
 

@@ -147,6 +147,25 @@ describe("long atoms", () => {
         expect(bitLength(value)).toBe(value.toString(2).length);
       }),
     ));
+
+  it("are reversed by bytes, whichever was looked at last", () => {
+    const atomOf = (bytes) => atom(BigInt(`0x0${Buffer.from(bytes).reverse().toString("hex")}`));
+    const length = fc.oneof(fc.nat(20), fc.integer({ min: 500, max: 520 }));
+    const someBytes = length.chain((size) =>
+      fc.array(fc.constantFrom(0, 0, 1, 128, 255), { minLength: size, maxLength: size }),
+    );
+    fc.assert(
+      fc.property(someBytes, length, (bytes, count) => {
+        const value = atomOf(bytes);
+        const own = bytes.slice(0, bytes.findLastIndex(Boolean) + 1);
+        const reversed = atomOf(Array.from({ length: count }, (_, index) => bytes[index] ?? 0).reverse());
+        expect(jet("one/two/rev")(3, count, value)).toBe(reversed);
+        expect(jet("one/two/swp")(3, fromBytes(Uint8Array.from(bytes)))).toBe(atomOf(own.toReversed()));
+        expect([...toBytes(value)]).toEqual(own);
+      }),
+      { numRuns: 300 },
+    );
+  });
 });
 
 describe.each([

@@ -66,70 +66,109 @@ export const hasAtomCopier = (): boolean => copier !== undefined;
 export const fromBuffer = (buffer: Uint8Array, length: number): bigint =>
   length === 0 ? 0n : copier!.fromWords(buffer, (length + 7) & ~7);
 
-const nibble = (code: number): number => (code < 97 ? code - 48 : code - 87);
+const nibble = (code: number): number => (code & 15) + 9 * (code >> 6);
 const ONE_WORD = 1n << 64n;
 
-/** Least significant first. The bytes after the atom's last are left as they are. */
-export function writeBytes(a: Atom, into: Uint8Array, start: number): void {
+/** An atom shorter than `FEWEST_COPIED` passes through here a word at a time, which is quicker than through text. */
+const words = new BigUint64Array(FEWEST_COPIED / 8);
+const wordBytes = new Uint8Array(words.buffer);
+/** What is in `words`. One jet's product is often the next one's sample. */
+const inWords = { value: 0n, count: 0 };
+
+/** Gives the atom's length in bytes. */
+function toWords(a: bigint): number {
+  if (a !== inWords.value) {
+    inWords.value = a;
+    inWords.count = 0;
+    for (let rest = a; rest !== 0n; rest >>= 64n) words[inWords.count++] = rest;
+  }
+  let length = inWords.count * 8;
+  while (length > 0 && wordBytes[length - 1] === 0) length--;
+  return length;
+}
+
+/** Whatever writes to `words` must end here. */
+function fromWords(length: number): Atom {
+  for (let at = length; at % 8 !== 0; at++) wordBytes[at] = 0;
+  inWords.count = (length + 7) >> 3;
+  let value = length === 0 ? 0n : words[inWords.count - 1]!;
+  for (let index = inWords.count - 2; index >= 0; index--) value = (value << 64n) | words[index]!;
+  inWords.value = value;
+  return atom(value);
+}
+
+function writeHalves(low: number, high: number, into: Uint8Array, start: number): void {
   let at = start;
-  if (typeof a === "number" || a < ONE_WORD) {
-    if (typeof a === "bigint") scratch.setBigUint64(0, a);
-    const high = typeof a === "number" ? (a / 2 ** 32) >>> 0 : scratch.getUint32(0);
-    for (
-      let low = typeof a === "number" ? a >>> 0 : scratch.getUint32(4);
-      low > 0 || (high > 0 && at < start + 4);
-      low >>>= 8
-    )
-      into[at++] = low;
-    for (let rest = high; rest > 0; rest >>>= 8) into[at++] = rest;
-    return;
+  for (let rest = low; rest > 0 || (high > 0 && at < start + 4); rest >>>= 8) into[at++] = rest;
+  for (let rest = high; rest > 0; rest >>>= 8) into[at++] = rest;
+}
+
+/** Least significant first. The bytes after the atom's last are left as they are, and what does not fit is lost. */
+export function writeBytes(a: Atom, into: Uint8Array, start: number): void {
+  if (typeof a === "number") writeHalves(a >>> 0, (a / 2 ** 32) >>> 0, into, start);
+  else if (a < ONE_WORD) {
+    scratch.setBigUint64(0, a);
+    writeHalves(scratch.getUint32(4), scratch.getUint32(0), into, start);
+  } else if (a < WORTH_COPYING) {
+    const length = toWords(a);
+    for (let index = 0; index < length; index++) into[start + index] = wordBytes[index]!;
+  } else if (copier) into.set(copier.toBytes(a).subarray(0, into.length - start), start);
+  else {
+    const hex = a.toString(16);
+    for (let digit = hex.length - 1, at = start; digit >= 0; digit -= 2)
+      into[at++] = nibble(hex.charCodeAt(digit)) | (digit > 0 ? nibble(hex.charCodeAt(digit - 1)) << 4 : 0);
   }
-  if (copier && a >= WORTH_COPYING) {
-    into.set(copier.toBytes(a).subarray(0, into.length - start), start);
-    return;
-  }
-  const hex = a.toString(16);
-  for (let digit = hex.length - 1; digit >= 0; digit -= 2)
-    into[at++] = nibble(hex.charCodeAt(digit)) | (digit > 0 ? nibble(hex.charCodeAt(digit - 1)) << 4 : 0);
 }
 
 /** Least significant first, with no trailing zeros. */
 export function toBytes(a: Atom): Uint8Array {
-  if (copier && typeof a === "bigint" && a >= WORTH_COPYING) return copier.toBytes(a);
+  if (typeof a === "bigint" && a < WORTH_COPYING) return wordBytes.slice(0, toWords(a));
+  if (typeof a === "bigint" && copier) return copier.toBytes(a);
   const bytes = new Uint8Array(byteLength(a));
   writeBytes(a, bytes, 0);
   return bytes;
 }
 
+/** The low `count` bytes of an atom, in the opposite order. */
+export function reverseBytes(a: Atom, count: number): Atom {
+  if (count > FEWEST_COPIED || a >= WORTH_COPYING) {
+    reserveBits(count * 8);
+    const bytes = new Uint8Array(count);
+    writeBytes(typeof a === "number" ? a : BigInt.asUintN(count * 8, a), bytes, 0);
+    return fromBytes(bytes.reverse());
+  }
+  for (let at = toWords(BigInt(a)); at < count; at++) wordBytes[at] = 0;
+  for (let low = 0, high = count - 1; low < high; low++, high--) {
+    const byte = wordBytes[low]!;
+    wordBytes[low] = wordBytes[high]!;
+    wordBytes[high] = byte;
+  }
+  return fromWords(count);
+}
+
 const HEX_DIGITS = new TextEncoder().encode("0123456789abcdef");
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-function wordOf(bytes: Uint8Array, start: number): bigint {
-  for (let index = 0; index < 8; index++) scratch.setUint8(index, bytes[start + index] ?? 0);
-  return scratch.getBigUint64(0, true);
-}
-
 /** The bytes from `from` on. */
 export function fromBytes(given: Uint8Array, from = 0): Atom {
-  if (given.length - from <= 6) {
+  const length = given.length - from;
+  if (length <= 6) {
     let value = 0;
     for (let index = given.length - 1; index >= from; index--) value = value * 256 + given[index]!;
     return value;
   }
-  const bytes = from === 0 ? given : given.subarray(from);
-  reserveBits(bytes.length * 8);
-  if (bytes.length <= 64) {
-    let start = (bytes.length - 1) & ~7;
-    let value = wordOf(bytes, start);
-    for (start -= 8; start >= 0; start -= 8) value = (value << 64n) | wordOf(bytes, start);
-    return atom(value);
+  reserveBits(length * 8);
+  if (length < FEWEST_COPIED) {
+    for (let index = 0; index < length; index++) wordBytes[index] = given[from + index]!;
+    return fromWords(length);
   }
-  if (copier && bytes.length >= FEWEST_COPIED) {
-    const buffer = new Uint8Array(HEADER_ROOM + bytes.length + 8);
+  const bytes = given.subarray(from);
+  if (copier) {
+    const buffer = new Uint8Array(HEADER_ROOM + length + 8);
     buffer.set(bytes, HEADER_ROOM);
     return atom(fromBuffer(buffer, bytes.findLastIndex((byte) => byte !== 0) + 1));
   }
-  const hex = new Uint8Array(bytes.length * 2 + 2);
+  const hex = new Uint8Array(length * 2 + 2);
   hex.set([48, 120]);
   for (let index = 0, at = hex.length - 2; at > 0; index++, at -= 2) {
     hex[at] = HEX_DIGITS[bytes[index]! >> 4]!;

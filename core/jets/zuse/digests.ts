@@ -43,7 +43,9 @@ const [HASHING_KEY, INNER, OUTER] = [0, 1, 2];
 
 function afterPad(phase: number, pad: number, key: Atom, message: Cell, hasher: Noun): Answer {
   const [hash, block] = untuple(hasher, 3) as [Noun, number];
-  const padded = fromBytes(paddedBytes(block, key).map((byte) => byte ^ pad));
+  const bytes = paddedBytes(block, key);
+  for (let index = 0; index < block; index++) bytes[index]! ^= pad;
+  const padded = fromBytes(bytes);
   const text = add(shiftLeft(padded, Number(message.head) * 8), message.tail as Atom);
   return callGate(hash, new Cell(add(message.head as Atom, block), text), tuple(phase, hasher, key, message));
 }
