@@ -166,33 +166,56 @@ export class NounTableWriter {
 /** Whether a block needs none before it. */
 export const startsTable = (block: Buffer): boolean => block.readUInt32LE(0) === 0;
 
+const damaged = (): InputError => new InputError("a table of nouns is damaged");
+
+/** So few that V8 optimises the reader as a whole, and once. It does a long loop anew after each rare turn. */
+const WORDS_AT_ONCE = 600;
+
+class BlockReader {
+  constructor(
+    private readonly words: Uint32Array,
+    private readonly width: number,
+    private readonly table: Noun[],
+    private readonly base: Tables,
+  ) {}
+
+  resolve(reference: number): Noun {
+    const index = reference >>> 1;
+    if ((reference & 1) === 0) return index;
+    const { base } = this;
+    const noun = index < base.size ? base.at(index) : this.table[index - base.size];
+    if (noun === undefined) throw damaged();
+    return noun;
+  }
+
+  /** Stops at an atom, or sooner, and says where. */
+  readCells(start: number): number {
+    const { words, width, table } = this;
+    const end = Math.min(words.length, start + WORDS_AT_ONCE);
+    let at = start;
+    for (; at < end && words[at] !== LARGE_ATOM; at += width) {
+      const cell = new Cell(this.resolve(words[at]!), this.resolve(words[at + 1]!));
+      if (width > 2) cell.mug = words[at + 2]! | 0;
+      table.push(cell);
+    }
+    return at;
+  }
+}
+
 /** Adds a block's entries to `table`, and gives the noun that it was written for. */
 export function readBlock(block: Buffer, table: Noun[], base = NO_TABLES): Noun {
-  const [first, count, root, width] = [0, 4, 8, 12].map((at) => block.readUInt32LE(at)) as [
-    number,
-    number,
-    number,
-    number,
-  ];
+  const header = (word: number) => block.readUInt32LE(word * 4);
+  const [first, count, root, width] = [header(0), header(1), header(2), header(3)];
   const end = (HEADER_WORDS + count * width) * 4;
-  if (first !== base.size + table.length || end > block.length || width < 2)
-    throw new InputError("a table of nouns is damaged");
+  if (first !== base.size + table.length || end > block.length || width < 2) throw damaged();
   const words = new Uint32Array(block.buffer.slice(block.byteOffset, block.byteOffset + end));
-  const resolve = (reference: number): Noun => {
-    const index = reference >>> 1;
-    const noun = reference & 1 ? (index < base.size ? base.at(index) : table[index - base.size]) : index;
-    if (noun === undefined) throw new InputError("a table of nouns is damaged");
-    return noun;
-  };
-  for (let at = HEADER_WORDS, atomAt = end; at < words.length; at += width) {
+  const reader = new BlockReader(words, width, table, base);
+  for (let at = HEADER_WORDS, atomAt = end; at < words.length; ) {
     if (words[at] === LARGE_ATOM) {
       table.push(fromBytes(block.subarray(atomAt, atomAt + words[at + 1]!)));
       atomAt += words[at + 1]!;
-      continue;
-    }
-    const cell = new Cell(resolve(words[at]!), resolve(words[at + 1]!));
-    if (width > 2) cell.mug = words[at + 2]! | 0;
-    table.push(cell);
+      at += width;
+    } else at = reader.readCells(at);
   }
-  return resolve(root);
+  return reader.resolve(root);
 }

@@ -74,6 +74,13 @@ const needsDashboard = ({ runtime }: Generator, arm: string): string =>
 const mayLoop = ({ runtime: { spots } }: Generator, { place: { waiting } }: Step): boolean =>
   waiting === undefined || (takesNoSteps(waiting) && (spots === undefined || spots.entrance !== undefined));
 
+/** The registration of a gate whose jet can be called with no one told. */
+function directJetOf({ runtime }: Generator, arm: Arm): Registration | undefined {
+  const newest = newestOf(arm);
+  const isWatched = runtime.options.inspectJet || newest?.isForCompiler || (newest?.inferred && !newest.hasFired);
+  return newest?.jet?.kind === "direct" && !isWatched ? newest : undefined;
+}
+
 /** The arm that a step will run, if that is certain, or is worth guessing from the example and checking. */
 function knownArm(
   generator: Generator,
@@ -92,7 +99,8 @@ function knownArm(
   if (!isCell(formula)) return undefined;
   const arm = pinnedArm(generator, formula, new Cell(noun!, 0), axis);
   if (battery.kind === "constant") return arm;
-  if (!wrong || !(arm.builder || (arm === generator.unit && mayLoop(generator, step)))) return undefined;
+  const paysOff = arm.builder || (arm === generator.unit && mayLoop(generator, step));
+  if (!wrong || !(paysOff || (axis === 2 && directJetOf(generator, arm)))) return undefined;
   if (out.learn(`battery ${partKey(battery)}`)) {
     const [code, expected] = [out.code(battery), out.constant(noun)];
     out.line(`if (${code} !== ${expected} && !equal(${code}, ${expected})) ${wrong()}`);
@@ -122,11 +130,8 @@ export function callArm(generator: Generator, step: Step, core: Value, axis: Ato
         ? generator.emit(known.formula, core, place)
         : generator.loop.repeat(generator, core, place, wrong);
     }
-    const isWatched =
-      generator.runtime.options.inspectJet || newest?.isForCompiler || (newest?.inferred && !newest.hasFired);
-    if (axis === 2 && newest?.jet?.kind === "direct" && !isWatched) {
-      return callJet(generator, newest, core, wrong);
-    }
+    const direct = axis === 2 && directJetOf(generator, known);
+    if (direct) return callJet(generator, direct, core, wrong);
   }
   let arm = known && out.constant(known);
   if (arm === undefined) {

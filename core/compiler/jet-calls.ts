@@ -1,6 +1,7 @@
 import type { Arm, Unit } from "../machine/arm.js";
-import { type Answer, Detour, holdJetState } from "../machine/detour.js";
+import { type Answer, Detour, type GateCaller, holdJetState, type Repeat } from "../machine/detour.js";
 import { KICK, KICK_UNJETTED, Wait } from "../machine/frame.js";
+import { handedBack } from "../jets/jet.js";
 import { equal } from "../noun/equal.js";
 import { mug } from "../noun/mug.js";
 import { type Cell, isCell, type Noun } from "../noun/noun.js";
@@ -11,7 +12,7 @@ import type { Clock, Unwinding } from "./unwinding.js";
 const GATE_STACK = 100;
 
 /** Offers gates to their jets from the native stack, and runs there whatever Nock a jet asks for. */
-export class JetCalls {
+export class JetCalls implements GateCaller {
   /** The formulas that jets lately asked for, by the low bits of their mugs. */
   private readonly asked = new Array<Unit | undefined>(64).fill(undefined);
 
@@ -37,18 +38,34 @@ export class JetCalls {
 
   /** Takes a jet's detours until it has a product, or hands the call back. */
   follow(first: Detour, arm: Arm, step: number, core: Noun, call: number, used: number): Noun | undefined {
-    const { jets } = this.runtime;
-    for (let detour = first; ; ) {
-      const product = this.take(detour, used);
-      if (product === undefined)
-        return this.leave.frame(detour.wait, core, arm.formula, holdJetState(detour), call, step, arm);
-      const answer = jets.proceed(detour.wait, detour.owner, core, detour.state, product, step);
-      if (!(answer instanceof Detour)) return answer ?? arm.run(core, call, used);
-      detour = answer;
+    const { jets, dashboard } = this.runtime;
+    const { repeat } = dashboard.at(first.owner).caller!;
+    let answer: Answer = repeat ? this.takeAll(first, repeat, used) : first;
+    while (answer instanceof Detour) {
+      const { wait, owner, state }: Detour = answer;
+      const product = repeat ? undefined : this.take(answer.subject, answer.formula, used);
+      if (product === undefined) return this.leave.frame(wait, core, arm.formula, holdJetState(answer), call, step, arm);
+      answer = jets.proceed(wait, owner, core, state, product, step);
+    }
+    return answer ?? arm.run(core, call, used);
+  }
+
+  /** A detour that this gives is one that has left. */
+  private takeAll({ state, owner }: Detour, repeat: Repeat, used: number): Answer {
+    try {
+      const answer = repeat(state, this, used + GATE_STACK);
+      if (answer instanceof Detour) answer.owner = owner;
+      return answer;
+    } catch (error) {
+      return handedBack(error);
     }
   }
 
-  private take({ subject, formula }: Detour, used: number): Noun | undefined {
+  slam(gate: Cell, used: number): Noun | undefined {
+    return this.take(gate, KICK, used);
+  }
+
+  private take(subject: Noun, formula: Noun, used: number): Noun | undefined {
     const { clock } = this;
     const call = clock.calls++;
     const isKick =

@@ -1,4 +1,4 @@
-import type { Answer } from "../machine/detour.js";
+import type { Answer, Repeat } from "../machine/detour.js";
 import { slot } from "../noun/axis.js";
 import type { Noun } from "../noun/noun.js";
 import { handedBack, type Jet } from "./jet.js";
@@ -7,6 +7,7 @@ import { handedBack, type Jet } from "./jet.js";
 export class JetCaller {
   readonly isQuick: boolean;
   readonly resume: ((state: Noun, product: Noun) => Answer) | undefined;
+  readonly repeat: Repeat | undefined;
   readonly keeps: ((core: Noun, product: Noun) => boolean) | undefined;
   readonly reuses: ((core: Noun, product: Noun) => boolean) | undefined;
   private readonly run: Jet["run"];
@@ -16,6 +17,7 @@ export class JetCaller {
   constructor(jet: Jet) {
     this.isQuick = jet.isQuick === true;
     this.resume = jet.kind === "calling" ? jet.resume : undefined;
+    this.repeat = jet.kind === "calling" ? jet.repeat : undefined;
     this.keeps = jet.kind === "cache" ? jet.keeps : undefined;
     this.reuses = jet.kind === "cache" ? jet.reuses : undefined;
     this.run = jet.run;

@@ -3,7 +3,7 @@ import { inert } from "../format.js";
 import type { Edition } from "../machine/edition.js";
 import { EXACT_RULES, LATEST_RULES } from "../machine/edition.js";
 import type { Family, Jet } from "./jet.js";
-import { NEWEST_HOON, OLDEST_HOON } from "./jet.js";
+import { listed, NEWEST_HOON, OLDEST_HOON } from "./jet.js";
 import { families } from "./load-families.js";
 
 export interface CatalogOptions {
@@ -23,7 +23,7 @@ const withoutRoot = (label: string): string => label.slice(label.indexOf("/") + 
 export const shortLabel = (label: string): string => withoutRoot(label).replace(LAYERS, "");
 
 const variantsOf = (family: Family, path: string): readonly Jet[] =>
-  Object.hasOwn(family, path) ? [family[path]!].flat() : [];
+  Object.hasOwn(family, path) ? listed(family[path]!) : [];
 let shortPaths: Map<string, string> | undefined;
 let revisions: Record<string, number> | undefined;
 
@@ -49,7 +49,7 @@ export const FIRST_OWN_REVISION = 2 ** 20;
 /** Gives every later run of this process more jets, by whole label. A trace then needs the same `revision` of them. */
 export function installJets(family: Family, revision: number): void {
   for (const [label, variants] of Object.entries(family)) {
-    installed[label] = [variants].flat().map((jet) => ({ ...jet, revision }));
+    installed[label] = listed(variants).map((jet) => ({ ...jet, revision }));
     (LATEST_EDITION.jets as Record<string, number>)[label] = revision;
   }
 }
@@ -61,8 +61,8 @@ export const installedKey = (): string =>
     .join();
 
 const atRevision = (path: string, wanted: number | undefined): Jet[] =>
-  [families().BUILT_IN, families().RETIRED, installed]
-    .flatMap((family) => variantsOf(family, path))
+  variantsOf(families().BUILT_IN, path)
+    .concat(variantsOf(families().RETIRED, path), variantsOf(installed, path))
     .filter(({ revision = 1 }) => revision === wanted);
 
 /** Refuses an edition that a later nockscope made. */

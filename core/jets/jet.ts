@@ -1,4 +1,4 @@
-import type { Answer } from "../machine/detour.js";
+import type { Answer, Repeat } from "../machine/detour.js";
 import { Detour, JetCrash } from "../machine/detour.js";
 import { KICK, Wait } from "../machine/frame.js";
 import { type Atom, Cell, listItems, type Noun } from "../noun/noun.js";
@@ -33,7 +33,7 @@ export type Jet = {
 } & (
   | { kind: "direct" }
   /** All its state is in nouns, so a run can be saved while it waits. */
-  | { kind: "calling"; resume(state: Noun, product: Noun): Answer }
+  | { kind: "calling"; resume(state: Noun, product: Noun): Answer; repeat?: Repeat }
   /** `run` gives a key, under which the product of the gate's own Nock is cached. */
   | { kind: "cache"; keeps(core: Noun, product: Noun): boolean; reuses?(core: Noun, product: Noun): boolean }
 );
@@ -99,12 +99,15 @@ export function calling<const Taken extends Shapes>(
   shapes: Taken,
   run: (...values: Values<Taken>) => Answer,
   resume: (state: Noun, product: Noun) => Answer,
+  repeat?: Repeat,
 ): Jet {
-  return { kind: "calling", parameters: parametersOf(shapes), run: run as Jet["run"], resume };
+  return { kind: "calling", parameters: parametersOf(shapes), run: run as Jet["run"], resume, repeat };
 }
 
 /** A label has several jets where its arm differs between versions of Hoon. */
 export type Family = Record<string, Jet | readonly Jet[]>;
+
+export const listed = (variants: Jet | readonly Jet[]): readonly Jet[] => ("kind" in variants ? [variants] : variants);
 
 /** Hoon counts its versions down. */
 export const OLDEST_HOON = 140;
@@ -117,7 +120,7 @@ export const quick = (family: Family): Family =>
   Object.fromEntries(
     Object.entries(family).map(([name, variants]) => [
       name,
-      [variants].flat().map((jet) => ({ ...jet, isQuick: true })),
+      listed(variants).map((jet) => ({ ...jet, isQuick: true })),
     ]),
   );
 
@@ -143,7 +146,7 @@ export const labelled = (path: string, family: Family): Family =>
     Object.fromEntries(
       Object.entries(family).map(([name, variants]) => [
         name,
-        [variants].flat().map((jet) => (jet.hoon ? jet : sinceHoon(OLDEST_HOON, jet))),
+        listed(variants).map((jet) => (jet.hoon ? jet : sinceHoon(OLDEST_HOON, jet))),
       ]),
     ),
   );

@@ -30,6 +30,20 @@ function walker({ gate: shape, backwards, start, sample, gather, stops, finish }
       const { head: items, tail: gate } = (state as Cell).tail as Cell;
       return advance(gather((state as Cell).head, (items as Cell).head, product), (items as Cell).tail, gate);
     },
+    (state, caller, used) => {
+      const { head: first, tail: gate } = (state as Cell).tail as Cell;
+      const { head: battery, tail: payload } = gate as Cell;
+      const context = (payload as Cell).tail;
+      let gathered = (state as Cell).head;
+      for (let items = first; !isNull(items) && !stops?.(gathered); items = (items as Cell).tail) {
+        const item = asCell(items).head;
+        const given = new Cell(sample ? sample(item, gathered) : item, context);
+        const product = caller.slam(new Cell(battery, given), used);
+        if (product === undefined) return advance(gathered, items, gate);
+        gathered = gather(gathered, item, product);
+      }
+      return finish(gathered);
+    },
   );
 }
 

@@ -73,6 +73,17 @@ export class SortedItems {
     return this.read(children.tail, most, depth + 1, priority);
   }
 
+  find(key: Noun, keyMug: number): Noun | undefined {
+    const { mugs } = this;
+    let low = 0;
+    for (let high = mugs.length; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (mugs[middle]! < keyMug || (mugs[middle] === keyMug && !mugOrder(key, this.keyAt(middle)))) low = middle + 1;
+      else high = middle;
+    }
+    return low < mugs.length && mugs[low] === keyMug && equal(key, this.keyAt(low)) ? this.items[low] : undefined;
+  }
+
   merged(other: SortedItems, kept: Kept): SortedItems {
     const result = new SortedItems(this.hasValues);
     let [a, b] = [0, 0];
@@ -120,7 +131,7 @@ const FEWEST_MERGED = 200;
 const MOST_UNEVEN = 4;
 
 /** Counts nodes, up to `most`. */
-function sizeUpTo(tree: Noun, most: number, depth = 0): number {
+export function sizeUpTo(tree: Noun, most: number, depth = 0): number {
   if (most <= 0 || depth > TALLEST || !isCell(tree) || !isCell(tree.tail)) return 0;
   const left = sizeUpTo(tree.tail.head, most - 1, depth + 1);
   return 1 + left + sizeUpTo(tree.tail.tail, most - 1 - left, depth + 1);

@@ -5,10 +5,13 @@ import { charge } from "../watchdog.js";
 import { asCell, handBack } from "./jet.js";
 import { doubleMugOrder, mugOrder } from "./nouns.js";
 import { MOST_SORTED, SortedItems } from "./sorted-items.js";
+import { TreeIndex } from "./tree-index.js";
 
 /** Far deeper than any balanced tree. A deeper one is left to the Nock, which needs no native stack. */
 const DEEPEST = 200;
 const FEWEST_SORTED = 4;
+/** Only a large tree has many paths longer than this. */
+const SHORT_PATH = 12;
 
 export const leftOf = (tree: Cell): Noun => asCell(tree.tail).head;
 export const rightOf = (tree: Cell): Noun => asCell(tree.tail).tail;
@@ -22,7 +25,11 @@ export class Treap {
   /** Of the tree that `insert` last gave. */
   private priority = 0;
 
-  constructor(readonly hasValues: boolean) {}
+  private readonly index: TreeIndex;
+
+  constructor(readonly hasValues: boolean) {
+    this.index = new TreeIndex(hasValues);
+  }
 
   private keyOf(item: Noun): Noun {
     return this.hasValues ? asCell(item).head : item;
@@ -33,8 +40,12 @@ export class Treap {
   }
 
   find(root: Noun, key: Noun): Noun | undefined {
-    const keyMug = isNull(root) ? 0 : mug(key);
-    for (let rest = root; !isNull(rest); ) {
+    if (isNull(root)) return undefined;
+    const { index } = this;
+    const keyMug = mug(key);
+    if (index.row !== undefined && root === index.root) return index.row.find(key, keyMug);
+    for (let rest: Noun = root, depth = 0; !isNull(rest); depth++) {
+      if (depth === SHORT_PATH) index.searched(root);
       const tree = asCell(rest);
       const here = this.keyOf(tree.head);
       const hereMug = mug(here);

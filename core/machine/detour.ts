@@ -15,6 +15,14 @@ export class Detour {
   ) {}
 }
 
+/** Calls gates from the native stack. Undefined means that the call has left it, and is not finished. */
+export interface GateCaller {
+  slam(gate: Cell, used: number): Noun | undefined;
+}
+
+/** Goes on from the state of a detour that has not been taken, and takes it and those after it with no state between. */
+export type Repeat = (state: Noun, caller: GateCaller, used: number) => Answer;
+
 /** Undefined hands the call back to the Nock. */
 export type Answer = Noun | Detour | undefined;
 
