@@ -14,14 +14,11 @@ import { JetCalls } from "./jet-calls.js";
 import { resumptionSource } from "./resumption.js";
 import { STACK_BUDGET, type UnitSource, unitSource } from "./source.js";
 import { Spill } from "./spill.js";
+import { Threshold } from "./threshold.js";
 import { Trail } from "./trail.js";
 import { type Clock, Unwinding } from "./unwinding.js";
 import { Walker, type WalkerHost } from "./walker.js";
 
-const FEWEST_RUNS = 100;
-const MORE_RUNS_EACH = 300;
-const MOST_RUNS = 20_000;
-const STEPS_OF_A_SHORT_RUN = 20_000_000;
 const WRONG_GUESSES_ALLOWED = 20;
 const COLD_STACK = 80;
 
@@ -38,9 +35,7 @@ export class Tier implements CompiledTier, WalkerHost {
   readonly enabled: boolean;
   /** Compiled code checks its stop only as it enters a function or loops. */
   readonly overshoot = STACK_BUDGET + 10_000;
-  private fixedThreshold: number | undefined;
-  private compiledUnits = 0;
-  private stepsTaken = 0;
+  private readonly threshold: Threshold;
   private readonly clock: Clock = { steps: 0, calls: 0, stop: 0 };
   private readonly spill: Spill;
   private readonly unwinding: Unwinding;
@@ -58,7 +53,7 @@ export class Tier implements CompiledTier, WalkerHost {
     this.walker = new Walker(runtime, clock, this.unwinding, this);
     this.jetCalls = new JetCalls(runtime, clock, this.unwinding);
     this.enabled = compile !== false;
-    this.fixedThreshold = typeof compile === "number" ? compile : undefined;
+    this.threshold = new Threshold(typeof compile === "number" ? compile : undefined);
   }
 
   piece(formula: Cell, arm: Arm | undefined, fresh: boolean): Unit {
@@ -80,7 +75,7 @@ export class Tier implements CompiledTier, WalkerHost {
   }
 
   warm(unit: Unit, subject: Noun): void {
-    if (++unit.heat > (this.fixedThreshold ?? FEWEST_RUNS) && unit.heat > this.threshold) this.compile(unit, subject);
+    if (this.threshold.isPassedBy(unit)) this.compile(unit, subject);
   }
 
   private compile(unit: Unit, example: Noun): void {
@@ -90,16 +85,7 @@ export class Tier implements CompiledTier, WalkerHost {
     unit.plan = undefined;
     unit.compiled = true;
     unit.heat = 0;
-    this.compiledUnits++;
-  }
-
-  /**
-   * How often a unit runs before it is compiled. In a wide program, such as a kernel's compiler, most never repay it,
-   * unless the program is long too.
-   */
-  private get threshold(): number {
-    const forWidth = Math.min(this.compiledUnits * MORE_RUNS_EACH, MOST_RUNS);
-    return this.fixedThreshold ?? FEWEST_RUNS + forWidth / (1 + (this.stepsTaken / STEPS_OF_A_SHORT_RUN) ** 2);
+    this.threshold.compiledUnits++;
   }
 
   private make<Made>(write: () => UnitSource): Made | undefined {
@@ -134,7 +120,7 @@ export class Tier implements CompiledTier, WalkerHost {
     } catch (error) {
       if (!(error instanceof EvalError)) throw error;
       // The host forbids code generation.
-      this.fixedThreshold = Number.POSITIVE_INFINITY;
+      this.threshold.fixed = Number.POSITIVE_INFINITY;
       return undefined;
     } finally {
       probe?.overhead(performance.now() - startedAt);
@@ -145,7 +131,7 @@ export class Tier implements CompiledTier, WalkerHost {
     if (!unit.compiled || ++unit.heat < WRONG_GUESSES_ALLOWED) return;
     unit.unsure = (unit.unsure ?? new Set<Noun>()).add(about);
     unit.compiled = false;
-    unit.heat = Math.ceil(this.threshold);
+    unit.heat = Math.ceil(this.threshold.runs);
     unit.run = this.coldCode(() => unit);
   }
 
@@ -210,7 +196,7 @@ export class Tier implements CompiledTier, WalkerHost {
   }
 
   private handBack(machine: Registers, product: Noun | undefined): boolean {
-    this.stepsTaken += this.clock.steps - machine.steps;
+    this.threshold.stepsTaken += this.clock.steps - machine.steps;
     machine.steps = this.clock.steps;
     machine.calls = this.clock.calls;
     machine.product = product;

@@ -18,6 +18,9 @@ export class Cell {
   }
 }
 
+// V8 takes a field for constant until one is changed, and then drops all the code that it has optimised.
+Object.assign(new Cell(0, 0), { head: new Cell(0, 0), tail: new Cell(0, 0), mug: 1 });
+
 export const YES = 0;
 export const NO = 1;
 
