@@ -69,10 +69,10 @@ export function scratchPath(extension: string): string {
 }
 
 const SHORT_RUN_MS = 2000;
-/** Later V8s lack the first flag. */
+/** Later V8s lack the first two flags. */
 const TUNINGS = process.versions.v8.startsWith("11.")
   ? [
-      "--interrupt-budget=25000 --max-inlined-bytecode-size-small=64 --max-inlined-bytecode-size-cumulative=500",
+      "--interrupt-budget-factor-for-feedback-allocation=0 --interrupt-budget=25000 --max-inlined-bytecode-size-small=64 --max-inlined-bytecode-size-cumulative=500",
       "--max-inlined-bytecode-size-cumulative=2000",
     ]
   : [];

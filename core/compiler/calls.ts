@@ -132,6 +132,7 @@ export function callArm(generator: Generator, step: Step, core: Value, axis: Ato
     }
     const direct = axis === 2 && directJetOf(generator, known);
     if (direct) return callJet(generator, direct, core, wrong);
+    if (axis === 2 && newest?.inferred && !newest.hasFired) generator.recompileOnce(() => newest.hasFired);
   }
   let arm = known && out.constant(known);
   if (arm === undefined) {
@@ -206,7 +207,9 @@ export function registerCore(generator: Generator, step: Step, core: Value, clue
   const wrong = onWrongGuess(generator, step, Wait.Fast, core, clue);
   const battery = core.kind === "pair" ? core.head : constant(0);
   if (wrong && clue.kind === "constant" && battery.kind === "constant" && isCell(battery.noun)) {
-    const newest = newestOf(pinnedArm(generator, battery.noun, 0, 0));
+    const arm = pinnedArm(generator, battery.noun, 0, 0);
+    const newest = newestOf(arm);
+    if (newest === undefined) generator.recompileOnce(() => arm.newest !== undefined);
     if (newest && newest.name === readClue(clue.noun)?.name)
       return guardMatch(generator, newest, core, wrong) ? core : undefined;
   }

@@ -23,6 +23,7 @@ export interface CompilerContext {
   readonly spots: SpotProbe | undefined;
   readonly tier: {
     piece(formula: Cell, arm: Arm | undefined, fresh: boolean): Unit;
+    discard(unit: Unit): void;
     guessedWrong(unit: Unit, about: Noun): void;
   };
 }

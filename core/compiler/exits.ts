@@ -154,16 +154,18 @@ export class ExitPlan {
     };
   }
 
-  private statement(exit: Exit | Level): string {
-    return `return leave(${this.writer.constant(exit)}, [${this.variables.map((variable) => `v${variable}`).join(", ")}]);`;
+  private statement(exit: Exit | Level, isRoutine: boolean): string {
+    const values = this.variables.map((variable) => `v${variable}`);
+    if (isRoutine) return this.writer.routineExit(exit, values);
+    return `return leave(${[this.writer.constant(exit), ...values].join(", ")});`;
   }
 
   /** A callee has left, and has said where the run is. */
   afterCallee(): string {
-    return this.statement(this.level);
+    return this.statement(this.level, true);
   }
 
-  private withCounts(steps: Count, finish: Exit): string {
+  private withCounts(steps: Count, finish: Exit, isRoutine = false): string {
     const stepCount = this.count(steps);
     const callCount = this.count(this.writer.scope.calls);
     return this.statement((machine, variables) => {
@@ -171,7 +173,7 @@ export class ExitPlan {
       machine.steps = total(stepCount, variables);
       machine.calls = total(callCount, variables);
       return finish(machine, variables);
-    });
+    }, isRoutine);
   }
 
   /** The stepper is to start `formula`. If that is an arm, `entersArm` lets compiled code take over again. */
@@ -185,11 +187,15 @@ export class ExitPlan {
   ): string {
     const recipe = this.recipe(subject);
     const call = this.count(place.call);
-    return this.withCounts(steps, (machine, variables) => {
-      notify?.();
-      placeAt(machine, build(recipe, variables), formula, total(call, variables), place.arm, place.fresh);
-      return entersArm;
-    });
+    return this.withCounts(
+      steps,
+      (machine, variables) => {
+        notify?.();
+        placeAt(machine, build(recipe, variables), formula, total(call, variables), place.arm, place.fresh);
+        return entersArm;
+      },
+      entersArm,
+    );
   }
 
   /** The stepper is to return `product` to the innermost frame. */
@@ -218,6 +224,14 @@ export function placeAt(
   machine.arm = arm;
   machine.fresh = fresh;
 }
+
+/** The stepper is to start a unit. The variables are its subject and its call. */
+export const startOf =
+  (unit: Unit): Exit =>
+  (machine, variables) => {
+    placeAt(machine, variables[0]!, unit.formula, variables[1] as number, unit.arm, unit.fresh);
+    return unit.arm === unit;
+  };
 
 export function returnTo(machine: Registers, product: Noun): void {
   machine.product = product;

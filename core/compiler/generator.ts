@@ -19,6 +19,7 @@ const SMALL_BRANCH = 24;
 const MOST_NODES = 900;
 const MOST_NESTING = 100;
 const LONGEST_AXIS = 128;
+const SLOW_RUNS_ALLOWED = 200;
 
 /** One step being compiled: its frame, less what that waits for. */
 export type Step = Omit<PendingFrame, "wait" | "held">;
@@ -33,6 +34,7 @@ export class Generator {
   readonly out = new Writer();
   nodes = 0;
   private nesting = 0;
+  private runsBeforeRecompiling = SLOW_RUNS_ALLOWED;
 
   constructor(
     readonly runtime: CompilerContext,
@@ -47,6 +49,14 @@ export class Generator {
   /** Leaves with a child's product in hand, so that the stepper finishes the step. */
   leaveWith(step: Step, wait: Wait, product: Value, held: Value = constant(0), notify?: () => void): Leave {
     return () => this.plan({ ...step, wait, held }).returning(product, notify);
+  }
+
+  /** What follows is slow for want of something that the run has yet to show, as when a gate has never been built. */
+  recompileOnce(isKnown: () => boolean): void {
+    const notice = () => {
+      if (isKnown() && --this.runsBeforeRecompiling === 0) this.runtime.tier.discard(this.unit);
+    };
+    this.out.line(`${this.out.constant(notice)}();`);
   }
 
   finish(product: Emitted): void {

@@ -1,7 +1,7 @@
+import { handedBack } from "../jets/jet.js";
 import type { Arm, Unit } from "../machine/arm.js";
 import { type Answer, Detour, type GateCaller, holdJetState, type Repeat } from "../machine/detour.js";
 import { KICK, KICK_UNJETTED, Wait } from "../machine/frame.js";
-import { handedBack } from "../jets/jet.js";
 import { equal } from "../noun/equal.js";
 import { mug } from "../noun/mug.js";
 import { type Cell, isCell, type Noun } from "../noun/noun.js";
@@ -44,7 +44,8 @@ export class JetCalls implements GateCaller {
     while (answer instanceof Detour) {
       const { wait, owner, state }: Detour = answer;
       const product = repeat ? undefined : this.take(answer.subject, answer.formula, used);
-      if (product === undefined) return this.leave.frame(wait, core, arm.formula, holdJetState(answer), call, step, arm);
+      if (product === undefined)
+        return this.leave.frame(wait, core, arm.formula, holdJetState(answer), call, step, arm);
       answer = jets.proceed(wait, owner, core, state, product, step);
     }
     return answer ?? arm.run(core, call, used);

@@ -46,8 +46,8 @@ export function resumptionSource(
   generator.finish(result);
   const lines = [
     "function (saved, start, product) {",
-    `const v${STEPS} = clock.steps, v${CALLS} = clock.calls, used = ${out.heaviest + FRAME_OVERHEAD};`,
-    ...out.lines,
+    `const v${STEPS} = clock.steps, v${CALLS} = clock.calls, used = ${out.frameSize + FRAME_OVERHEAD};`,
+    ...out.body(),
     "}",
   ];
   return { text: lines.join("\n"), constants: out.constants };

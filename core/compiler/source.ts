@@ -1,6 +1,7 @@
 import type { Unit } from "../machine/arm.js";
 import type { Noun } from "../noun/noun.js";
 import type { CompilerContext } from "./context.js";
+import { startOf } from "./exits.js";
 import { Generator } from "./generator.js";
 import { Loop } from "./loop.js";
 import { enterLines } from "./probes.js";
@@ -41,16 +42,19 @@ export function unitSource(runtime: CompilerContext, unit: Unit, example: Noun |
   let { out } = generate(runtime, unit, example, loop);
   if (loop.copied.size > 0 && !unit.unsure?.has(LOOP_SHAPE))
     out = generate(runtime, unit, example, new Loop(loop.copied)).out;
-  const self = out.constant(unit);
+  out.line("}");
+  const atOnce = out.routineExit(startOf(unit), [`v${SUBJECT}`, `v${CALL}`]);
+  const arm = unit.arm === unit ? unit.arm : undefined;
   const lines = [
     `function (v${SUBJECT}, v${CALL}, used) {`,
     `let v${STEPS} = clock.steps, v${CALLS} = clock.calls;`,
-    `used += ${out.heaviest + FRAME_OVERHEAD};`,
-    `if (used > ${STACK_BUDGET} || v${STEPS} >= clock.stop) return unwinding.beforeUnit(${self}, v${SUBJECT}, v${CALL});`,
-    ...(unit.arm === unit ? enterLines(runtime, out, unit.arm, `v${CALL}`, `v${STEPS}`, () => `v${SUBJECT}`) : []),
-    ...(unit.arm === unit && unit.arm.watch ? [`${self}.watch(v${SUBJECT});`] : []),
-    ...out.lines,
-    "}}",
+    `used += ${out.frameSize + FRAME_OVERHEAD};`,
+    ...out.body([
+      `if (used > ${STACK_BUDGET} || v${STEPS} >= clock.stop) ${atOnce}`,
+      ...(arm ? enterLines(runtime, out, arm, `v${CALL}`, `v${STEPS}`, () => `v${SUBJECT}`) : []),
+      ...(arm?.watch ? [`${out.constant(arm)}.watch(v${SUBJECT});`] : []),
+    ]),
+    "}",
   ];
   return { text: loop.usesTrail ? closingTrail(lines.join("\n")) : lines.join("\n"), constants: out.constants };
 }

@@ -1,7 +1,12 @@
+import type { Code } from "../machine/arm.js";
 import type { Registers } from "../machine/registers.js";
 import type { Noun } from "../noun/noun.js";
 import type { Exit, Level } from "./exits.js";
 import { FEWEST_FOLDED, type Levels, pushFold } from "./folds.js";
+import { STACK_BUDGET } from "./source.js";
+
+/** V8 takes no notes on a function's first calls. */
+const REHEARSALS = 64;
 
 const isLevel = (exit: Exit | Level): exit is Level => typeof exit === "object";
 
@@ -15,12 +20,20 @@ export class Spill {
   /** With `mayFold`, frames are made only when the run comes back to them, or something looks at them. */
   constructor(readonly mayFold: boolean) {}
 
-  readonly leave = (exit: Exit | Level, variables?: Noun[]): undefined => {
+  /** A level takes as many of the variables as it has. */
+  readonly leave = (exit: Exit | Level, ...variables: Noun[]): undefined => {
     const { values } = this;
+    const count = isLevel(exit) ? exit.variables : variables.length;
     this.exits.push(exit);
     this.starts.push(values.length);
-    if (variables !== undefined) for (let index = 0; index < variables.length; index++) values.push(variables[index]!);
+    for (let index = 0; index < count; index++) values.push(variables[index]!);
   };
+
+  /** Has new code leave at once, so that V8 has seen its routine exit taken before it optimises it. */
+  rehearse(run: Code): void {
+    for (let count = 0; count < REHEARSALS; count++) run(0, 0, STACK_BUDGET);
+    this.exits.length = this.starts.length = this.values.length = 0;
+  }
 
   /** Gives the machine the frames that the stepper would have had. True if an arm is about to start. */
   into(machine: Registers): boolean {

@@ -81,6 +81,7 @@ export class Tier implements CompiledTier, WalkerHost {
   private compile(unit: Unit, example: Noun): void {
     const run = this.make<Code>(() => unitSource(this.runtime, unit, example));
     if (run === undefined) return;
+    this.spill.rehearse(run);
     unit.run = run;
     unit.plan = undefined;
     unit.compiled = true;
@@ -130,6 +131,11 @@ export class Tier implements CompiledTier, WalkerHost {
   guessedWrong(unit: Unit, about: Noun): void {
     if (!unit.compiled || ++unit.heat < WRONG_GUESSES_ALLOWED) return;
     unit.unsure = (unit.unsure ?? new Set<Noun>()).add(about);
+    this.discard(unit);
+  }
+
+  /** The unit is compiled again when it next runs. */
+  discard(unit: Unit): void {
     unit.compiled = false;
     unit.heat = Math.ceil(this.threshold.runs);
     unit.run = this.coldCode(() => unit);

@@ -60,7 +60,7 @@ export class Trail {
     } else {
       for (let end = top; end > base; ) {
         const level = levels[--end] as Level;
-        spill.leave(level, levels.slice(end - level.variables, end) as Noun[]);
+        spill.leave(level, ...(levels.slice(end - level.variables, end) as Noun[]));
         end -= level.variables;
       }
     }

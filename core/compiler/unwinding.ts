@@ -1,7 +1,7 @@
 import type { Arm, Unit } from "../machine/arm.js";
 import { needsNoSubject, type Wait } from "../machine/frame.js";
 import type { Cell, Noun } from "../noun/noun.js";
-import { placeAt, returnTo } from "./exits.js";
+import { placeAt, returnTo, startOf } from "./exits.js";
 import type { Spill } from "./spill.js";
 
 /** The counters of a run while it is on the native stack. */
@@ -27,10 +27,7 @@ export class Unwinding {
   }
 
   beforeUnit(unit: Unit, subject: Noun, call: number): undefined {
-    return this.leave((machine) => {
-      placeAt(machine, subject, unit.formula, call, unit.arm, unit.fresh);
-      return unit.arm === unit;
-    });
+    return this.leave(startOf(unit), subject, call);
   }
 
   /** The stepper is to return a product to the innermost frame. */

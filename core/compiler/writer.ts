@@ -26,9 +26,9 @@ export const CALLS = 3;
 
 /** Writes one function. Nouns reach it only as entries of `constants`, never as text. */
 export class Writer {
-  readonly lines: string[] = [];
+  private readonly lines: string[] = [];
   readonly constants = new Map<unknown, string>();
-  heaviest = 0;
+  private heaviest = 0;
   scope: Scope = {
     steps: { variable: STEPS, offset: 0 },
     calls: { variable: CALLS, offset: 0 },
@@ -36,6 +36,7 @@ export class Writer {
     facts: new Set(),
     held: new Map(),
   };
+  private exitValues = 0;
   private variables = CALLS + 1;
 
   line(text: string): void {
@@ -133,6 +134,27 @@ export class Writer {
     this.scope.held.set(partKey(value as Part), variable);
     for (const key of passed) this.learn(key);
     return value;
+  }
+
+  /**
+   * An exit that any run may take, at the end of a slice or of the native stack. V8 drops optimised code at each call
+   * that it has not seen made, so these all go through one.
+   */
+  routineExit(exit: unknown, values: string[]): string {
+    this.exitValues = Math.max(this.exitValues, values.length);
+    const assignments = values.map((value, index) => `x${index} = ${value}; `);
+    return `{ exit = ${this.constant(exit)}; ${assignments.join("")}break leaving; }`;
+  }
+
+  /** The words of native stack that the function takes. */
+  get frameSize(): number {
+    return this.heaviest + this.exitValues;
+  }
+
+  /** The lines so far, after `opening`, with the end that their routine exits go to. */
+  body(opening: string[] = []): string[] {
+    const names = ["exit", ...Array.from({ length: this.exitValues }, (_, index) => `x${index}`)].join(", ");
+    return [`var ${names};`, "leaving: {", ...opening, ...this.lines, "}", `return leave(${names});`];
   }
 
   giveUp(leave: Leave): undefined {
