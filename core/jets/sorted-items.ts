@@ -131,7 +131,7 @@ const FEWEST_MERGED = 200;
 const MOST_UNEVEN = 4;
 
 /** Counts nodes, up to `most`. */
-export function sizeUpTo(tree: Noun, most: number, depth = 0): number {
+function sizeUpTo(tree: Noun, most: number, depth = 0): number {
   if (most <= 0 || depth > TALLEST || !isCell(tree) || !isCell(tree.tail)) return 0;
   const left = sizeUpTo(tree.tail.head, most - 1, depth + 1);
   return 1 + left + sizeUpTo(tree.tail.tail, most - 1 - left, depth + 1);

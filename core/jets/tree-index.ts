@@ -1,7 +1,7 @@
 import type { Noun } from "../noun/noun.js";
-import { SortedItems, sizeUpTo } from "./sorted-items.js";
+import { SortedItems } from "./sorted-items.js";
 
-const FEWEST_SEARCHES = 1024;
+const FEWEST_SEARCHES = 512;
 /** A search reads more nodes than this, so laying out the tree costs less than the searches so far. */
 const ITEMS_PER_SEARCH = 16;
 
@@ -23,10 +23,8 @@ export class TreeIndex {
       this.nextTry = FEWEST_SEARCHES;
     }
     if (++this.searches < this.nextTry) return;
-    const most = this.searches * ITEMS_PER_SEARCH;
-    this.nextTry *= 2;
-    if (sizeUpTo(root, most) >= most) return;
+    this.nextTry *= 4;
     const row = new SortedItems(this.hasValues);
-    if (row.read(root, most)) this.row = row;
+    if (row.read(root, this.searches * ITEMS_PER_SEARCH)) this.row = row;
   }
 }
