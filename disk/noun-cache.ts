@@ -3,7 +3,7 @@ import { crc32 } from "node:zlib";
 import type { Noun } from "../core/noun/noun.js";
 import type { CompileCache, Stored } from "../hoon/cache.js";
 import { CACHE_FORMAT, cacheFolder, digest, readChecked, saveChecked, trim } from "./cache-files.js";
-import { EntryIndex, NounTableWriter, readBlock, Tables } from "./noun-table.js";
+import { EntryIndex, NounTableWriter, placesByMug, readBlock, Tables } from "./noun-table.js";
 
 /** A block that has been read or written. */
 export interface Layer extends Stored {
@@ -25,12 +25,28 @@ export function readLayer(block: Buffer, under: readonly Layer[] = []): Layer {
   return { noun, entries: nouns, checksum: checksumOf(block) };
 }
 
+/** A kernel's index takes longer to make than a small file takes to save, so it is cached too. */
+function cachedPlaces(folder: string, { entries, checksum }: Layer): Uint32Array {
+  const path = join(folder, digest("places", checksum));
+  const saved = readChecked(path);
+  if (saved) return new Uint32Array(saved.buffer.slice(saved.byteOffset, saved.byteOffset + saved.length));
+  const places = placesByMug(entries);
+  try {
+    saveChecked(path, Buffer.from(places.buffer));
+  } catch {
+    // It is made again next time.
+  }
+  return places;
+}
+
 /** Nouns by key, in a folder of the cache. Each is one more block on `base`, so it holds no copy of what is there. */
 export function nounCache(name: string, base: readonly Layer[] = []): CompileCache {
   const folder = join(cacheFolder(), name);
   const layersOf = (under: readonly Stored[]) => [...base, ...(under as Layer[])];
   const pathOf = (key: string, layers: Layer[]) => join(folder, digest(key, ...layers.map(({ checksum }) => checksum)));
-  const index = new EntryIndex();
+  const index = new EntryIndex((block) =>
+    block === base[0]?.entries ? cachedPlaces(folder, base[0]) : placesByMug(block),
+  );
   let written = Math.random() < CHANCE_OF_A_TRIM ? WRITTEN_BETWEEN_TRIMS : 0;
   return {
     key: (...inputs) => digest(CACHE_FORMAT, ...base.map(({ checksum }) => checksum), ...inputs),

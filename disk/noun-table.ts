@@ -17,20 +17,23 @@ const isInline = (noun: Noun): noun is number => typeof noun === "number" && nou
 
 const LARGE_BLOCK = 50_000;
 
-/** Finds a noun in one block. No noun is in a block twice, so making the table compares none. */
-class BlockIndex {
-  /** One more than a place in the block, or 0. */
-  private readonly table: Uint32Array;
-
-  constructor(readonly block: readonly Noun[]) {
-    const table = new Uint32Array(2 ** Math.ceil(Math.log2(block.length * 2)));
-    for (let place = 0; place < block.length; place++) {
-      let at = mug(block[place]!) & (table.length - 1);
-      while (table[at] !== 0) at = (at + 1) & (table.length - 1);
-      table[at] = place + 1;
-    }
-    this.table = table;
+/** For each mug, one more than a place in the block, or 0. No noun is in a block twice, so making it compares none. */
+export function placesByMug(block: readonly Noun[]): Uint32Array {
+  const table = new Uint32Array(2 ** Math.ceil(Math.log2(block.length * 2)));
+  for (let place = 0; place < block.length; place++) {
+    let at = mug(block[place]!) & (table.length - 1);
+    while (table[at] !== 0) at = (at + 1) & (table.length - 1);
+    table[at] = place + 1;
   }
+  return table;
+}
+
+/** Finds a noun in one block. */
+class BlockIndex {
+  constructor(
+    readonly block: readonly Noun[],
+    private readonly table: Uint32Array,
+  ) {}
 
   placeOf(noun: Noun): number | undefined {
     const { table, block } = this;
@@ -50,11 +53,13 @@ export class EntryIndex {
   private readonly places: number[] = [];
   private readonly next: number[] = [];
 
+  constructor(private readonly placesIn = placesByMug) {}
+
   include(block: readonly Noun[]): void {
     if (this.known.size === this.known.add(block).size) return;
     // The first is the kernel's, which is most of the work when one small file is saved.
     if (this.known.size === 1 && block.length > LARGE_BLOCK) {
-      this.base = new BlockIndex(block);
+      this.base = new BlockIndex(block, this.placesIn(block));
       return;
     }
     this.first.reserve(block.length);
