@@ -7,7 +7,7 @@ import manifest from "../package.json" with { type: "json" };
 import { onFile, writeWhole } from "./files.js";
 
 /** Changes with what a booted kernel or a compiled file holds. */
-export const CACHE_FORMAT = `${manifest.version}-2`;
+export const CACHE_FORMAT = `${manifest.version}-3`;
 
 export const cacheFolder = (): string => join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "nockscope");
 

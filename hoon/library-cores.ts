@@ -1,6 +1,6 @@
 import { readClue } from "../core/jets/dashboard.js";
 import { attempt } from "../core/machine/evaluate.js";
-import { quotedBatteries, subFormulas } from "../core/machine/formula.js";
+import { isCoreBuilder, quotedBatteries, subFormulas } from "../core/machine/formula.js";
 import { FAST } from "../core/machine/tags.js";
 import { slot } from "../core/noun/axis.js";
 import { equal } from "../core/noun/equal.js";
@@ -9,7 +9,7 @@ import { type Cell, isCell, tuple } from "../core/noun/noun.js";
 import type { Runtime } from "../core/runtime.js";
 import type { Toolkit } from "./toolkit.js";
 import type { TypedArm, Vase } from "./types.js";
-import { armsOf, CORE_TYPE, HOLD_TYPE, tagOf } from "./types.js";
+import { armsOf, asOwnArmsSeeIt, CORE_TYPE, HOLD_TYPE, tagOf } from "./types.js";
 
 /** A layer of the standard library, or a door or namespace in one. */
 export interface LibraryCore {
@@ -19,28 +19,34 @@ export interface LibraryCore {
   arms: (TypedArm & { formula: Cell })[];
 }
 
-/** Enough to make a door or a namespace, and too few to compute anything. */
-const STEPS_TO_MAKE_A_CORE = 2000;
+/** Enough to make a door or a namespace. `+ed:crypto` works out its curve first. */
+const STEPS_TO_MAKE_A_CORE = 300_000;
 const MOST_NESTING = 5;
+
+/** Whether a battery has several arms, or one that makes such a core. That leaves out nearly all gates. */
+const leadsToSeveralArms = (battery: Cell): boolean =>
+  isCell(battery.head) || (isCoreBuilder(battery) && quotedBatteries(battery).some((inner) => isCell(inner.head)));
 
 /** Each core comes before those inside it. */
 export function libraryCores(library: Vase, { types, runtime }: Toolkit): LibraryCore[] {
   const cores: LibraryCore[] = [];
 
   function visit(type: Noun, core: Cell, suffix: string, nesting: number): void {
-    const arms = armsOf(type).flatMap((arm) => {
+    const typed = armsOf(type);
+    const arms = typed.flatMap((arm) => {
       const formula = slot(arm.axis, core);
       return isCell(formula) ? [{ ...arm, formula }] : [];
     });
-    if (arms.every(({ name }) => name === "$")) return;
+    // Under a cast, as in +crub, the context's type is that of some other core.
+    if (arms.length < typed.length || arms.every(({ name }) => name === "$")) return;
     cores.push({ value: core, suffix, arms });
     for (const { name, hoon, formula } of nesting < MOST_NESTING ? arms : []) {
       const made = quotedBatteries(formula);
-      if (name === "$" || !made.some((battery) => isCell(battery.head))) continue;
+      if (name === "$" || !made.some(leadsToSeveralArms)) continue;
       const value = attempt(runtime, core, formula, STEPS_TO_MAKE_A_CORE);
       const belongs = (battery: Noun) => made.some((each) => equal(each, battery));
       if (typeof value !== "object" || !belongs(value.head)) continue;
-      layers({ type: tuple(HOLD_TYPE, type, hoon), value }, `:${name}${suffix}`, nesting + 1, belongs);
+      layers({ type: tuple(HOLD_TYPE, asOwnArmsSeeIt(type), hoon), value }, `:${name}${suffix}`, nesting + 1, belongs);
     }
   }
 

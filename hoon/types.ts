@@ -1,5 +1,5 @@
 import { cord, cordText } from "../core/noun/atom.js";
-import { pathAxis, slot } from "../core/noun/axis.js";
+import { edit, pathAxis, slot } from "../core/noun/axis.js";
 import { equal } from "../core/noun/equal.js";
 import { type Atom, type Cell, isAtom, isCell, type Noun, treeItems } from "../core/noun/noun.js";
 
@@ -60,6 +60,10 @@ function placed(map: Noun, root: string): { item: Noun; path: string }[] {
 
 /** In `[%core payload garb context seminoun chapters]`. */
 const CHAPTERS = 63;
+const VARIANCE = 59;
+
+/** A lead or an iron core hides its context from outside. */
+export const asOwnArmsSeeIt = (coreType: Noun): Noun => edit(VARIANCE, cord("gold"), coreType) ?? coreType;
 
 /**
  * Up to Hoon 136 a chapter is `[doc arms]`, and from 135 only the arms. The second part of the one is a map, whose

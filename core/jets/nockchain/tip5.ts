@@ -104,7 +104,7 @@ function absorbed(rounds: Noun, start: bigint[], input: bigint[]): bigint[] {
 }
 
 const digestOf = (state: bigint[]): bigint[] => state.slice(0, DIGEST).map(unmontify);
-const hashAny = (rounds: Noun, input: bigint[]): bigint[] =>
+export const hashAny = (rounds: Noun, input: bigint[]): bigint[] =>
   digestOf(absorbed(rounds, new Array(STATE).fill(0n), input));
 const hashTen = (rounds: Noun, input: bigint[]): bigint[] =>
   input.length === RATE
