@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { onKernels } from "../test/kernels.js";
+import { hasZuse, onKernels } from "../test/kernels.js";
 import { fixture, scratch } from "../test/support.js";
 
 onKernels(({ run }) => {
@@ -68,3 +68,11 @@ onKernels(({ run }) => {
     ).toBe(0);
   });
 });
+
+onKernels(({ run }) => {
+  it("names the arms of a core that stands in a lead core and uses its context", () => {
+    const text = "[(make-k:secp256k1:secp:crypto 0v5 7) (de-purl:html 'http://a.b')]";
+    const names = run(["profile", "--hoon", text, "--json"]).json.arms.map(({ name }) => name);
+    expect(names).toEqual(expect.arrayContaining(["+make-k:secp256k1:secp:crypto", "+apat:de-purl:html"]));
+  });
+}, hasZuse);

@@ -84,6 +84,17 @@ it("signs as OpenSSL does", () => {
   expect([verifies("text"), verifies("test")]).toEqual([0, 1]);
 });
 
+it("accepts a batch of signatures that Nockchain's Hoon made, until one is changed", () => {
+  const key = `[[11692064602178670659 13724004343211051942 151828908766029387 9408557213772226091 14180173438517317677
+    4250374381644108791] [9645970096623548215 13360651606939213714 15379729724080336169 10370128203599511551
+    18253543570728419701 8545723893988452568] 1]`;
+  const signature = `16875505850841496646312574142506620309195878429545458676029602782711648069355
+    34170102064217879598943025263845815489466573421258642185362462896583462284990`;
+  const signed = (last) => parseNoun(`[${key} [1 2 3 4 ${last}] ${signature}]`);
+  const verify = jet(`${PEN}/zeke/ext-field/misc-lib/cheetah/schnorr/affine/batch-verify`, 138);
+  expect([[], [5], [5, 5], [5, 6]].map((lasts) => verify(list(lasts.map(signed))))).toEqual([0, 0, 0, 1]);
+});
+
 it("gives zkvm-jetpack's hash of the empty list", () =>
   expect(listItems(jet(`${PEN}/zeke/ext-field/misc-lib/tip5-lib/hash-varlen`, 138)(7, 0))).toEqual(
     listItems(
@@ -206,6 +217,18 @@ describe.each([
       }),
       { numRuns: 30 },
     );
+  });
+
+  it("give the same answers however often they are searched, even if out of order", () => {
+    const held = new Set([...twins.slice(1), ...Array.from({ length: 6000 }, (_, n) => n * 2 + 1)]);
+    const asked = [...twins, ...Array.from({ length: 12_000 }, (_, n) => n)];
+    const has = jet(`one/two/${door}/has`);
+    const tree = byPuts([...held], () => 0);
+    expect(asked.concat(twins).filter((key) => (has(tree, key) === 0) !== held.has(key))).toEqual([]);
+    // With its sides swapped, a search from the root goes the wrong way.
+    const swapped = new Cell(tree.head, new Cell(tree.tail.tail, tree.tail.head));
+    const found = asked.filter((key) => has(swapped, key) === 0);
+    expect(found.map((key) => itemOf(key, 0))).toMatchObject([door === "in" ? tree.head : { head: tree.head.head }]);
   });
 
   it("are merged as the Hoon does it if one is out of order", () => {
