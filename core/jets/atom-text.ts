@@ -55,10 +55,12 @@ const reader = (print: Printer): Jet =>
 
 function trip(text: Atom): Noun {
   const bytes = toBytes(text);
-  return bytes.reduceRight<Noun>((rest, byte) => {
+  let tape: Noun = 0;
+  for (let index = bytes.length - 1; index >= 0; index--) {
     charge(1);
-    return new Cell(byte, rest);
-  }, 0);
+    tape = new Cell(bytes[index]!, tape);
+  }
+  return tape;
 }
 
 const writer =
