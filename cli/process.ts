@@ -72,7 +72,13 @@ const SHORT_RUN_MS = 2000;
 /** Later V8s lack the first two flags. */
 const TUNINGS = process.versions.v8.startsWith("11.")
   ? [
-      "--interrupt-budget-factor-for-feedback-allocation=0 --interrupt-budget=25000 --max-inlined-bytecode-size-small=64 --max-inlined-bytecode-size-cumulative=500",
+      [
+        // Only with this do the rehearsals of a large function's exit count.
+        "--interrupt-budget-factor-for-feedback-allocation=0",
+        "--interrupt-budget=25000",
+        "--max-inlined-bytecode-size-small=64",
+        "--max-inlined-bytecode-size-cumulative=500",
+      ].join(" "),
       "--max-inlined-bytecode-size-cumulative=2000",
     ]
   : [];

@@ -90,14 +90,13 @@ export class Tier implements CompiledTier, WalkerHost {
   }
 
   private make<Made>(write: () => UnitSource): Made | undefined {
-    const { runtime, clock, unwinding, jetCalls, trail } = this;
+    const { runtime, clock, jetCalls, trail } = this;
     const { probe, spots, arms } = runtime;
     const startedAt = performance.now();
     const { text, constants } = write();
     const MAX_SMALL = Number.MAX_SAFE_INTEGER;
     const scope = {
       runtime,
-      unwinding,
       jetCalls,
       trail,
       levels: trail.levels,
