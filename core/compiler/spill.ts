@@ -3,7 +3,6 @@ import type { Registers } from "../machine/registers.js";
 import type { Noun } from "../noun/noun.js";
 import type { Exit, Level } from "./exits.js";
 import { FEWEST_FOLDED, type Levels, pushFold } from "./folds.js";
-import { STACK_BUDGET } from "./source.js";
 
 /** V8 takes no notes on a function's first calls. */
 const REHEARSALS = 64;
@@ -30,8 +29,8 @@ export class Spill {
   };
 
   /** Has new code leave at once, so that V8 has seen its routine exit taken before it optimises it. */
-  rehearse(run: Code): void {
-    for (let count = 0; count < REHEARSALS; count++) run(0, 0, STACK_BUDGET);
+  rehearse(run: Code, fullStack: number): void {
+    for (let count = 0; count < REHEARSALS; count++) run(0, 0, fullStack);
     this.exits.length = this.starts.length = this.values.length = 0;
   }
 

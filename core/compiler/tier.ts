@@ -81,7 +81,7 @@ export class Tier implements CompiledTier, WalkerHost {
   private compile(unit: Unit, example: Noun): void {
     const run = this.make<Code>(() => unitSource(this.runtime, unit, example));
     if (run === undefined) return;
-    this.spill.rehearse(run);
+    this.spill.rehearse(run, STACK_BUDGET);
     unit.run = run;
     unit.plan = undefined;
     unit.compiled = true;
