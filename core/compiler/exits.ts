@@ -3,7 +3,7 @@ import { needsNoSubject, Wait } from "../machine/frame.js";
 import type { Registers } from "../machine/registers.js";
 import { SPOT } from "../machine/tags.js";
 import { follow, slot } from "../noun/axis.js";
-import { Cell, type Noun } from "../noun/noun.js";
+import { Cell, isCell, type Noun } from "../noun/noun.js";
 import { type Count, constant, type Value } from "./value.js";
 import type { Writer } from "./writer.js";
 
@@ -29,7 +29,13 @@ export interface Place {
 }
 
 /** Writes part of the state that compiled code held into the machine. True if an arm is about to start. */
-export type Exit = (machine: Registers, variables: Noun[]) => boolean;
+export type Exit = ((machine: Registers, variables: Noun[]) => boolean) & { startsCrash?: boolean };
+
+/** Marks an exit that starts `formula`, if that is the `[0 0]` with which Hoon crashes. */
+export function starting(formula: Noun, exit: Exit): Exit {
+  if (isCell(formula) && formula.head === 0 && formula.tail === 0) exit.startsCrash = true;
+  return exit;
+}
 
 /** In `wraps`. */
 export const INCREMENT = -1;
@@ -165,15 +171,15 @@ export class ExitPlan {
     return this.statement(this.level, true);
   }
 
-  private withCounts(steps: Count, finish: Exit, isRoutine = false): string {
+  private withCounts(steps: Count, finish: Exit): Exit {
     const stepCount = this.count(steps);
     const callCount = this.count(this.writer.scope.calls);
-    return this.statement((machine, variables) => {
+    return (machine, variables) => {
       this.level.push(machine, variables);
       machine.steps = total(stepCount, variables);
       machine.calls = total(callCount, variables);
       return finish(machine, variables);
-    }, isRoutine);
+    };
   }
 
   /** The stepper is to start `formula`. If that is an arm, `entersArm` lets compiled code take over again. */
@@ -187,25 +193,23 @@ export class ExitPlan {
   ): string {
     const recipe = this.recipe(subject);
     const call = this.count(place.call);
-    return this.withCounts(
-      steps,
-      (machine, variables) => {
-        notify?.();
-        placeAt(machine, build(recipe, variables), formula, total(call, variables), place.arm, place.fresh);
-        return entersArm;
-      },
-      entersArm,
-    );
+    const exit = this.withCounts(steps, (machine, variables) => {
+      notify?.();
+      placeAt(machine, build(recipe, variables), formula, total(call, variables), place.arm, place.fresh);
+      return entersArm;
+    });
+    return this.statement(entersArm ? exit : starting(formula, exit), entersArm);
   }
 
   /** The stepper is to return `product` to the innermost frame. */
   returning(product: Value, notify?: () => void): string {
     const recipe = this.recipe(product);
-    return this.withCounts(this.writer.scope.steps, (machine, variables) => {
+    const exit = this.withCounts(this.writer.scope.steps, (machine, variables) => {
       notify?.();
       returnTo(machine, build(recipe, variables));
       return false;
     });
+    return this.statement(exit, false);
   }
 }
 

@@ -1,12 +1,15 @@
 import { handedBack } from "../jets/jet.js";
 import type { Arm, Unit } from "../machine/arm.js";
 import { type Answer, Detour, type GateCaller, holdJetState, type Repeat } from "../machine/detour.js";
-import { KICK, KICK_UNJETTED, Wait } from "../machine/frame.js";
+import { framesOf, KICK, KICK_UNJETTED, Wait } from "../machine/frame.js";
+import { Registers } from "../machine/registers.js";
+import { traceEntry } from "../machine/virtual.js";
 import { equal } from "../noun/equal.js";
 import { mug } from "../noun/mug.js";
-import { type Cell, isCell, type Noun } from "../noun/noun.js";
+import { Cell, isCell, list, type Noun } from "../noun/noun.js";
 import type { CompilerContext } from "./context.js";
 import { STACK_BUDGET } from "./source.js";
+import type { Spill } from "./spill.js";
 import type { Clock, Unwinding } from "./unwinding.js";
 
 const GATE_STACK = 100;
@@ -20,6 +23,7 @@ export class JetCalls implements GateCaller {
     private readonly runtime: CompilerContext,
     private readonly clock: Clock,
     private readonly leave: Unwinding,
+    private readonly spill: Spill,
   ) {}
 
   /** Calls a labelled gate that the compiler knew nothing certain about. */
@@ -44,11 +48,29 @@ export class JetCalls implements GateCaller {
     while (answer instanceof Detour) {
       const { wait, owner, state }: Detour = answer;
       const product = repeat ? undefined : this.take(answer.subject, answer.formula, used);
-      if (product === undefined)
-        return this.leave.frame(wait, core, arm.formula, holdJetState(answer), call, step, arm);
-      answer = jets.proceed(wait, owner, core, state, product, step);
+      if (product !== undefined) answer = jets.proceed(wait, owner, core, state, product, step);
+      else if (wait === Wait.Virtual && this.spill.isCrashing)
+        answer = jets.proceed(wait, owner, core, state, this.catchCrash(call), step, true);
+      else return this.leave.frame(wait, core, arm.formula, holdJetState(answer), call, step, arm);
     }
     return answer ?? arm.run(core, call, used);
+  }
+
+  /** Gives the tone of a crash inside `call`, whose own callers can then stay on the native stack. */
+  private catchCrash(call: number): Noun {
+    const { clock } = this;
+    const inside = new Registers(0, 0);
+    inside.steps = clock.steps;
+    inside.calls = clock.calls;
+    this.spill.into(inside);
+    // The crash is a step too.
+    clock.steps = inside.steps + 1;
+    clock.calls = inside.calls;
+    const trace: Noun[] = [];
+    for (const frame of framesOf(inside.frame)) if (frame.wait === Wait.Framed) trace.push(traceEntry(frame));
+    this.runtime.probe?.leave(call + 1, clock.steps);
+    this.runtime.spots?.leave(call + 1, clock.steps, undefined);
+    return new Cell(2, list(trace));
   }
 
   /** A detour that this gives is one that has left. */

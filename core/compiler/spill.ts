@@ -28,6 +28,11 @@ export class Spill {
     for (let index = 0; index < count; index++) values.push(variables[index]!);
   };
 
+  /** Whether the code that is leaving does so to crash. */
+  get isCrashing(): boolean {
+    return (this.exits[0] as Exit).startsCrash === true;
+  }
+
   /** Has new code leave at once, so that V8 has seen its routine exit taken before it optimises it. */
   rehearse(run: Code, fullStack: number): void {
     for (let count = 0; count < REHEARSALS; count++) run(0, 0, fullStack);

@@ -51,7 +51,7 @@ export class Tier implements CompiledTier, WalkerHost {
     this.unwinding = new Unwinding(this.spill.leave, lean);
     this.trail = new Trail(this.spill, this.unwinding, clock, runtime.spots);
     this.walker = new Walker(runtime, clock, this.unwinding, this);
-    this.jetCalls = new JetCalls(runtime, clock, this.unwinding);
+    this.jetCalls = new JetCalls(runtime, clock, this.unwinding, this.spill);
     this.enabled = compile !== false;
     this.threshold = new Threshold(typeof compile === "number" ? compile : undefined);
   }

@@ -1,7 +1,7 @@
 import type { Arm, Unit } from "../machine/arm.js";
 import { needsNoSubject, type Wait } from "../machine/frame.js";
 import type { Cell, Noun } from "../noun/noun.js";
-import { placeAt, returnTo, startOf } from "./exits.js";
+import { placeAt, returnTo, starting, startOf } from "./exits.js";
 import type { Spill } from "./spill.js";
 
 /** The counters of a run while it is on the native stack. */
@@ -20,10 +20,12 @@ export class Unwinding {
 
   /** The stepper is to start a formula. */
   before(formula: Noun, subject: Noun, call: number, arm: Arm | undefined, fresh: boolean): undefined {
-    return this.leave((machine) => {
-      placeAt(machine, subject, formula, call, arm, fresh);
-      return false;
-    });
+    return this.leave(
+      starting(formula, (machine) => {
+        placeAt(machine, subject, formula, call, arm, fresh);
+        return false;
+      }),
+    );
   }
 
   beforeUnit(unit: Unit, subject: Noun, call: number): undefined {
