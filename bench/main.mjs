@@ -8,6 +8,8 @@ import { calibration, inside, medians, nockscope, options, program, ROOT, scratc
 
 /** Vere's time for each program, as a multiple of calibrate.mjs. */
 const VERE = { count: 2.55, fib: 9.0, sort: 2.2, factorial: 1.26, deep: 0.24 };
+/** Vere compiles hoon.hoon in 24 s on a machine where calibrate.mjs takes 367 ms. */
+const VERE_HOON = 24_000 / 367;
 const COUNT_STEPS = 130_311_927;
 
 const OURS = `"${process.execPath}" "${join(ROOT, "dist/nockscope.js")}" run {}`;
@@ -174,14 +176,21 @@ function hoon() {
     "100 new lines, ms": nockscope(["run", "--hoon", hundredLines()], cached).wall,
   }));
   table("Hoon, from process start, with the kernel cached", [figures]);
-  if (!process.env.HOON_SOURCE) return console.log("\nSkipped hoon.hoon: set HOON_SOURCE to that file.");
+  if (!process.env.HOON_SOURCE) return console.log("\nSkipped hoon.hoon: set HOON_SOURCE to Hoon 140's.");
   writeFileSync(scratch("hoon.hoon"), readFileSync(process.env.HOON_SOURCE));
   writeFileSync(scratch("compile.hoon"), "/*  t  %hoon  /hoon/hoon\nq:(~(mint ut %noun) %noun (ream t))\n");
   const compile = () => {
-    const [scale, { ms, mug, peakMb }] = [calibration(), nockscope(["run", scratch("compile.hoon"), "--json"], cached)];
-    return { mug, "evaluation, s": ms / 1000, "peak MB": peakMb, "calibration, ms": scale };
+    const vere = calibration() * VERE_HOON;
+    const { ms, mug, peakMb } = nockscope(["run", scratch("compile.hoon"), "--json"], cached);
+    if (mug !== "0x394cb4a4") throw new Error("hoon.hoon gives another product than Vere's");
+    return {
+      "evaluation, s": ms / 1000,
+      "peak MB": peakMb,
+      "Vere (estimate), s": vere / 1000,
+      "times Vere's speed": vere / ms,
+    };
   };
-  table("Compiling hoon.hoon", [medians(compile, 1)]);
+  table("Compiling hoon.hoon", [medians(compile)]);
 }
 
 const SECTIONS = {
