@@ -12,6 +12,12 @@ onKernels(({ run }) => {
     expect(lines[0]).toMatchObject({ line: 31, ms: expect.any(Number) });
   });
 
+  it("counts the hits that it timed on a line", () => {
+    const file = scratch("flops.hoon", "%+  turn  (gulf 1 500)\n|=  n=@\n(flop `(list @)`~[n n])\n");
+    const { lines } = nockscope("profile", file, "--lines", "--json").json;
+    expect(lines.find(({ line }) => line === 3).jets).toMatchObject([{ jet: "+flop", timedHits: 500 }]);
+  });
+
   it("calls the loop quadratic", () => {
     const { findings } = nockscope("profile", WORDS, "--arg", "4.000", "--lines", "--json").json;
     expect(JSON.stringify(findings)).toMatch(/words.hoon:31, in \+render: quadratic: \+weld/);

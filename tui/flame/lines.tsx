@@ -53,7 +53,7 @@ export function LinesView({
   });
   const jets = (costAt(lines, place)?.jets ?? []).map(
     ({ name, jet, hits, ms }): Line => [
-      ` ${duration(ms).padStart(9)} in ${plural(hits, "hit")} of the jet of ${jet}${name === jet ? "" : `, under ${name}`}`,
+      ` ${duration(ms).padStart(9)} in ${plural(hits, "timed hit")} of the jet of ${jet}${name === jet ? "" : `, under ${name}`}`,
     ],
   );
   return (

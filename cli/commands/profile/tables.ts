@@ -112,7 +112,7 @@ export const lineJson = ({ file, line, text, arm, steps, ms, jets }: LineCost) =
   arm,
   steps,
   ms,
-  jets: jets.map(({ name, jet, hits, ms }) => ({ name, jet, hits, ms })),
+  jets: jets.map(({ name, jet, hits, ms }) => ({ name, jet, timedHits: hits, ms })),
 });
 
 const byBytes = (lines: LineCost[]): LineCost[] => lines.filter(({ bytes }) => bytes).sort((a, b) => b.bytes - a.bytes);
