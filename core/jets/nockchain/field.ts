@@ -38,6 +38,9 @@ export const belts: Field<bigint> = {
   fromBelt: (belt) => belt,
 };
 
+export const montify = (belt: bigint): bigint => belts.multiply(belt, RADIX);
+export const unmontify = (melt: bigint): bigint => belts.multiply(melt, RADIX_INVERSE);
+
 export function raised<Element>({ one, multiply }: Field<Element>, base: Element, exponent: Atom): Element {
   let power = one;
   for (const bit of exponent.toString(2)) {

@@ -1,11 +1,8 @@
-import { atom, cord, fromBytes, toBytes } from "../../noun/atom.js";
+import { atom, cord } from "../../noun/atom.js";
 import { edit, slot } from "../../noun/axis.js";
 import type { Noun } from "../../noun/noun.js";
 import { Cell, isCell, list, tuple } from "../../noun/noun.js";
-import { charge } from "../../watchdog.js";
-import { joinBytes } from "../bytes.js";
 import { asCell, asList, at, direct, handBack } from "../jet.js";
-import { noble } from "../libraries.js";
 import { CONTEXT, COUNT, lazily, NOUN, nouns } from "../shapes.js";
 import { shapeOf } from "./elements.js";
 import {
@@ -13,87 +10,18 @@ import {
   asTuple,
   BELT,
   beltList,
-  belts,
   EXTENSION,
+  montify,
   nockchainJets,
   PRIME,
   RADIX,
-  RADIX_INVERSE,
+  unmontify,
 } from "./field.js";
 import { MARY, rowAt, rowsOf } from "./polynomials.js";
-import { SEVEN_ROUNDS } from "./tip5-constants.js";
+import { permuted, STATE } from "./tip5-permutation.js";
 
-const [STATE, RATE, DIGEST, LOOKED_UP] = [16, 10, 5, 4];
+const [RATE, DIGEST] = [10, 5];
 const [HASH, LEAF, LISTED, ROWS] = ["hash", "leaf", "list", "mary"].map(cord);
-
-interface Constants {
-  lookUp: Uint8Array;
-  /** The first column of the circulant matrix, twice, so that no index wraps. */
-  matrix: number[];
-  /** By the number of rounds, in Montgomery's form. */
-  added: Map<Noun, bigint[]>;
-}
-
-let made: Constants | undefined;
-
-/** All but those of seven rounds are derived as the Tip5 paper says. */
-function constants(): Constants {
-  if (made) return made;
-  const name = toBytes(cord("Tip5"));
-  const column = [...new Uint16Array(noble.sha2().sha256(name).buffer)];
-  const derived = (_: unknown, index: number) =>
-    BigInt(
-      fromBytes(
-        noble
-          .blake3()
-          .blake3(joinBytes(name, [index]))
-          .subarray(0, 16),
-      ),
-    ) % PRIME;
-  const listed = SEVEN_ROUNDS.trim()
-    .split(/\s/)
-    .map((hex) => montify(BigInt(`0x${hex}`)));
-  made = {
-    lookUp: Uint8Array.from({ length: 256 }, (_, byte) => ((byte + 1) ** 3 + 256) % 257),
-    matrix: [...column, ...column],
-    added: new Map([
-      [5, Array.from({ length: 5 * STATE }, derived)],
-      [7, listed],
-    ]),
-  };
-  return made;
-}
-
-const montify = (belt: bigint): bigint => belts.multiply(belt, RADIX);
-const unmontify = (melt: bigint): bigint => belts.multiply(melt, RADIX_INVERSE);
-
-const words = new BigUint64Array(STATE);
-const [halves, bytes] = [new Uint32Array(words.buffer), new Uint8Array(words.buffer)];
-
-function permuted(rounds: Noun, given: bigint[]): bigint[] {
-  const { lookUp, matrix, added } = constants();
-  const additions = added.get(rounds) ?? handBack();
-  const state = given.length === STATE ? [...given] : handBack();
-  charge(1000);
-  for (let start = 0; start < additions.length; start += STATE) {
-    for (let index = 0; index < STATE; index++) {
-      const x = state[index]!;
-      const cube = index < LOOKED_UP ? 0n : (x * x * x) % PRIME;
-      words[index] = index < LOOKED_UP ? x : (cube * cube * x) % PRIME;
-    }
-    for (let index = 0; index < LOOKED_UP * 8; index++) bytes[index] = lookUp[bytes[index]!]!;
-    for (let row = 0; row < STATE; row++) {
-      // Sixteen products of 16 bits by 32 fit in a double.
-      let [low, high] = [0, 0];
-      for (let column = 0; column < STATE; column++) {
-        low += matrix[STATE + row - column]! * halves[column * 2]!;
-        high += matrix[STATE + row - column]! * halves[column * 2 + 1]!;
-      }
-      state[row] = ((BigInt(high) << 32n) + BigInt(low) + additions[start + row]!) % PRIME;
-    }
-  }
-  return state;
-}
 
 function absorbed(rounds: Noun, start: bigint[], input: bigint[]): bigint[] {
   const padded = [...input, 1n, ...new Array<bigint>(RATE - 1 - (input.length % RATE)).fill(0n)].map(montify);
