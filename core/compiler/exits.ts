@@ -198,7 +198,7 @@ export class ExitPlan {
       placeAt(machine, build(recipe, variables), formula, total(call, variables), place.arm, place.fresh);
       return entersArm;
     });
-    return this.statement(entersArm ? exit : starting(formula, exit), entersArm);
+    return this.statement(starting(formula, exit), entersArm);
   }
 
   /** The stepper is to return `product` to the innermost frame. */

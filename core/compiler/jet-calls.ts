@@ -1,12 +1,12 @@
 import { handedBack } from "../jets/jet.js";
 import type { Arm, Unit } from "../machine/arm.js";
 import { type Answer, Detour, type GateCaller, holdJetState, type Repeat } from "../machine/detour.js";
-import { framesOf, KICK, KICK_UNJETTED, Wait } from "../machine/frame.js";
+import { type Frame, innermostVirtual, KICK, KICK_UNJETTED, Wait } from "../machine/frame.js";
 import { Registers } from "../machine/registers.js";
-import { traceEntry } from "../machine/virtual.js";
+import { crashTone } from "../machine/virtual.js";
 import { equal } from "../noun/equal.js";
 import { mug } from "../noun/mug.js";
-import { Cell, isCell, list, type Noun } from "../noun/noun.js";
+import { type Cell, isCell, type Noun } from "../noun/noun.js";
 import type { CompilerContext } from "./context.js";
 import { STACK_BUDGET } from "./source.js";
 import type { Spill } from "./spill.js";
@@ -66,11 +66,11 @@ export class JetCalls implements GateCaller {
     // The crash is a step too.
     clock.steps = inside.steps + 1;
     clock.calls = inside.calls;
-    const trace: Noun[] = [];
-    for (const frame of framesOf(inside.frame)) if (frame.wait === Wait.Framed) trace.push(traceEntry(frame));
+    const framed: Frame[] = [];
+    innermostVirtual(inside.frame, framed);
     this.runtime.probe?.leave(call + 1, clock.steps);
     this.runtime.spots?.leave(call + 1, clock.steps, undefined);
-    return new Cell(2, list(trace));
+    return crashTone(framed);
   }
 
   /** A detour that this gives is one that has left. */

@@ -20,6 +20,12 @@ interface Virtualising extends Registers {
 export const traceEntry = (frame: Frame): Cell =>
   new Cell(((frame.formula.tail as Cell).head as Cell).head, frame.held);
 
+/** `[%2 trace]`, from the hint frames inside a virtualisation and an entry that the crash itself adds. */
+export function crashTone(framed: Frame[], added?: Noun): Cell {
+  const trace = list(framed.map(traceEntry));
+  return new Cell(2, added === undefined ? trace : new Cell(added, trace));
+}
+
 function unwind(machine: Virtualising, { frame, above }: { frame: Frame; above: number }, tone: Noun): void {
   machine.runtime.probe?.leave(frame.call + 1, machine.steps);
   machine.runtime.spots?.leave(frame.call + 1, machine.steps, undefined);
@@ -40,8 +46,7 @@ export function catchCrash(machine: Virtualising, crash: Crash, innermost: Noun 
   const virtual = innermostVirtual(machine.frame, framed)!;
   machine.hooks?.crash?.(crash, true);
   const added = crash.message === undefined ? innermost : new Cell(MEAN, cord(crash.message));
-  const trace = list(framed.map(traceEntry));
-  unwind(machine, virtual, new Cell(2, added === undefined ? trace : new Cell(added, trace)));
+  unwind(machine, virtual, crashTone(framed, added));
   return true;
 }
 

@@ -16,13 +16,13 @@ import {
   EXTENSION,
   FELT,
   felts,
+  montify,
   nockchainJets,
   PRIME,
   packed,
-  RADIX,
-  RADIX_INVERSE,
   raised,
   rootOfOrder,
+  unmontify,
   ZEKE,
 } from "./field.js";
 
@@ -72,11 +72,9 @@ export const elements = {
     bneg: direct([BELT], (a) => atom(belts.subtract(0n, asBelt(a)))),
     bpow: direct([BELT, ATOM], (a, exponent) => atom(raised(belts, asBelt(a), exponent))),
     "ordered-root": direct([ATOM], (order) => atom(rootOfOrder(order))),
-    montify: direct([BELT], (a) => atom(belts.multiply(asBelt(a), RADIX))),
-    montiply: onBelts((a, b) => belts.multiply(a * b, RADIX_INVERSE)),
-    "mont-reduction": direct([BELT], (a) =>
-      a < PRIME << 64n ? atom(belts.multiply(BigInt(a), RADIX_INVERSE)) : undefined,
-    ),
+    montify: direct([BELT], (a) => atom(montify(asBelt(a)))),
+    montiply: onBelts((a, b) => unmontify(a * b)),
+    "mont-reduction": direct([BELT], (a) => (a < PRIME << 64n ? atom(unmontify(BigInt(a))) : undefined)),
     "rip-correct": direct([BITE, ATOM], (bite, a) => (a === 0 ? list([0]) : list(rip(biteBits(bite), a)))),
     range: direct([NOUN], range),
     "zip-roll": calling(

@@ -10,7 +10,7 @@ import { atoms, lazyAtoms } from "../shapes.js";
 export const PRIME = 0xffffffff00000001n;
 /** 2^64 and its inverse, by which a belt goes to Montgomery's form and back. */
 export const RADIX = 0xffffffffn;
-export const RADIX_INVERSE = 0xfffffffe00000001n;
+const RADIX_INVERSE = 0xfffffffe00000001n;
 const ROOT_OF_ORDER_2_32 = 0x185629dcda58878cn;
 
 /** What the polynomials need of a field. */
