@@ -8,7 +8,7 @@ import { calibration, inside, medians, nockscope, options, program, ROOT, scratc
 
 /** Vere's time for each program, as a multiple of calibrate.mjs. */
 const VERE = { count: 2.55, fib: 9.0, sort: 2.2, factorial: 1.26, deep: 0.24 };
-/** Vere compiles hoon.hoon in 24 s on a machine where calibrate.mjs takes 367 ms. */
+/** Vere compiles hoon.hoon in 24 s. The calibration is assumed to be the 367 ms that went with the multiples above. */
 const VERE_HOON = 24_000 / 367;
 const COUNT_STEPS = 130_311_927;
 
